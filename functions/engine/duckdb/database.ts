@@ -1,0 +1,94 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../errors.ts';
+import type { Reporter } from '../../reporter.ts';
+import type { Database, Engine, SessionOptions } from '../engine.ts';
+import { sql, sqlFilesIn } from '../sql/template.ts';
+import type { Relation } from '../tables.ts';
+import { Duck } from './duck.ts';
+import { DuckDbEngine } from './engine.ts';
+import { fileViewDdl } from './file-views.ts';
+
+export interface DuckDbOptions {
+  readonly folder: string;
+  /** Readers share the database with each other; a writer has it alone. */
+  readonly readOnly?: boolean;
+  /** Every declared relation, so that a statement finds the files of those it names. */
+  readonly relations: () => Promise<readonly Relation[]>;
+  readonly reporter: Reporter;
+}
+
+const RETRY_MILLISECONDS = 100;
+
+/** A local lake's tables, in one DuckDB file that is opened on first use and locked until `close`. */
+export class DuckDbDatabase implements Database {
+  private opening: Promise<Duck> | undefined;
+  private readonly undefinedMacros = new Set(sqlFilesIn('macros'));
+
+  constructor(private readonly options: DuckDbOptions) {}
+
+  async connect(signal?: AbortSignal): Promise<void> {
+    await this.duck(signal);
+  }
+
+  session(options: SessionOptions = {}): Engine {
+    return new DuckDbEngine((text) => this.readyFor(text, options.signal), options);
+  }
+
+  /** A DuckDB statement dies with its process, so there is never one to cancel. */
+  async settle(): Promise<void> {}
+
+  async close(): Promise<void> {
+    const duck = await this.opening?.catch(() => undefined);
+    this.opening = undefined;
+    for (const macro of sqlFilesIn('macros')) this.undefinedMacros.add(macro);
+    duck?.close();
+  }
+
+  private duck(signal: AbortSignal | undefined): Promise<Duck> {
+    this.opening ??= this.openWhenFree(signal);
+    return this.opening;
+  }
+
+  private async openWhenFree(signal: AbortSignal | undefined): Promise<Duck> {
+    const { folder, readOnly = false, reporter } = this.options;
+    mkdirSync(folder, { recursive: true });
+    const file = join(folder, 'lake.duckdb');
+    // Readers run side by side, so each spills to a folder of its own.
+    const spillFolder = join(folder, readOnly ? `.spill-${process.pid}` : '.spill');
+    for (let attempt = 0; ; attempt += 1) {
+      signal?.throwIfAborted();
+      try {
+        return await Duck.open({ file, readOnly, spillFolder, signal, onProgress: reporter.progress });
+      } catch (error) {
+        if (!/Could not set lock|used by another process/.test(messageOf(error))) throw error;
+        const pid = /PID (\d+)/.exec(messageOf(error))?.[1];
+        if (attempt === 0) reporter.note(`The lake is busy${pid ? ` (process ${pid})` : ''}; waiting for it.`);
+        await sleep(RETRY_MILLISECONDS);
+      }
+    }
+  }
+
+  /** Defines the macros and file views that the statement names, directly or through a view. */
+  private async readyFor(text: string, signal: AbortSignal | undefined): Promise<Duck> {
+    const duck = await this.duck(signal);
+    const relations = await this.options.relations();
+    const words = wordsOf(text);
+    for (const relation of relations.toReversed()) {
+      if (!words.has(relation.name) || relation.kind === 'table') continue;
+      if (relation.kind === 'view') for (const word of wordsOf(relation.select.render('duckdb'))) words.add(word);
+      else await duck.run(fileViewDdl(relation, this.options.folder), signal);
+    }
+    for (const macro of this.undefinedMacros) {
+      if (!words.has(macro.slice('macros/'.length))) continue;
+      await duck.run(sql(macro).render('duckdb'), signal);
+      this.undefinedMacros.delete(macro);
+    }
+    return duck;
+  }
+}
+
+function wordsOf(text: string): Set<string> {
+  return new Set(text.toLowerCase().match(/\w+/g));
+}

@@ -1,0 +1,44 @@
+/** A failure with a message meant for the user, and the exit code that the command line gives it. */
+export class FirnlakeError extends Error {
+  override readonly name: string = 'FirnlakeError';
+  readonly exitCode: number = 1;
+}
+
+/** Wrong usage, or input that is refused. Trying again cannot help. */
+export class InputError extends FirnlakeError {
+  override readonly name = 'InputError';
+  override readonly exitCode = 2;
+}
+
+/** An audit found offending rows, or a guard stopped a suspicious load. */
+export class AuditError extends FirnlakeError {
+  override readonly name = 'AuditError';
+  override readonly exitCode = 3;
+}
+
+export class StoppedError extends FirnlakeError {
+  override readonly name = 'StoppedError';
+  override readonly exitCode = 130;
+
+  constructor(message = 'Stopped on request.') {
+    super(message);
+  }
+}
+
+/** A fault outside the lake that may pass. State machines retry this one, by name, and no other of ours. */
+export class TransientError extends FirnlakeError {
+  override readonly name = 'TransientError';
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function exitCodeOf(error: unknown): number {
+  return error instanceof FirnlakeError ? error.exitCode : 1;
+}
+
+/** Whether `error` is a Node system error with one of these codes, such as ENOENT. */
+export function hasCode(error: unknown, ...codes: string[]): boolean {
+  return error instanceof Error && 'code' in error && codes.includes(String(error.code));
+}

@@ -16,9 +16,11 @@ export class AuditError extends FirnlakeError {
   override readonly exitCode = 3;
 }
 
+export const STOPPED_EXIT_CODE = 130;
+
 export class StoppedError extends FirnlakeError {
   override readonly name = 'StoppedError';
-  override readonly exitCode = 130;
+  override readonly exitCode = STOPPED_EXIT_CODE;
 
   constructor(message = 'Stopped on request.') {
     super(message);

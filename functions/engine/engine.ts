@@ -57,6 +57,8 @@ export interface SessionOptions {
 }
 
 export interface Database {
+  /** True where `connect` proves that no other process is writing. */
+  readonly isExclusive?: boolean;
   /** Resolves once this process may use the database, which on a laptop may mean waiting for another. */
   connect(signal?: AbortSignal): Promise<void>;
   session(options?: SessionOptions): Engine;

@@ -1,4 +1,5 @@
 import { literal } from './sql/literal.ts';
+import type { Value } from './values.ts';
 
 // A spreadsheet runs a cell that starts with one of these signs, unless an apostrophe comes first. Text that
 // already has apostrophes there gains one more, so that taking one off always restores the original.
@@ -23,4 +24,15 @@ export function neutraliseSql(text: string): string {
 export function restoreSql(text: string): string {
   const isNeutralised = `starts_with(${text}, '''') AND regexp_matches(${text}, ${literal(NEUTRALISED)})`;
   return `CASE WHEN ${isNeutralised} THEN substr(${text}, 2) ELSE ${text} END`;
+}
+
+/** One CSV record, with its line end. NULL is an empty field, and empty text is a quoted one. */
+export function csvLine(values: readonly Value[]): string {
+  const fields = values.map((value) => {
+    if (value === null) return '';
+    if (typeof value === 'number' || typeof value === 'boolean') return String(value);
+    const text = typeof value === 'string' ? neutralise(value) : JSON.stringify(value);
+    return /^$|[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  });
+  return `${fields.join(',')}\n`;
 }

@@ -23,6 +23,7 @@ const RETRY_MILLISECONDS = 100;
 
 /** A local lake's tables, in one DuckDB file that is opened on first use and locked until `close`. */
 export class DuckDbDatabase implements Database {
+  readonly isExclusive = true;
   private opening: Promise<Duck> | undefined;
   private readonly undefinedMacros = new Set(sqlFilesIn('macros'));
 

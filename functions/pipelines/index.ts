@@ -1,0 +1,3 @@
+import type { Pipeline } from '../runner/pipeline.ts';
+
+export const pipelines: readonly Pipeline[] = [];

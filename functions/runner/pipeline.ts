@@ -1,0 +1,111 @@
+import type { z } from 'zod';
+import type { Engine } from '../engine/engine.ts';
+import type { Fragment } from '../engine/sql/literal.ts';
+import type { SqlParameters, Statement } from '../engine/sql/template.ts';
+import type { Relation, Table } from '../engine/tables.ts';
+import type { Row } from '../engine/values.ts';
+import type { InputFile, Intake } from '../intake/intake.ts';
+import type { Reporter } from '../reporter.ts';
+import type { Store, StoredObject } from '../store/store.ts';
+
+/**
+ * All that the runner, the command line and the CDK constructs know of a pipeline.
+ *
+ * Work comes in batches, and a batch goes through intake, prepare, integrate, audit, compact and finish. What
+ * `intake` and `prepare` return is stored as JSON before the next step starts. A step that was cut short is called
+ * again from its first line, so each must be safe to repeat, and must issue the same statements in the same order,
+ * one at a time.
+ */
+export interface Pipeline<Settings = unknown, Options = unknown, Plan = unknown, Changes = unknown> {
+  readonly name: string;
+  readonly description: string;
+  /** What a lake remembers for this pipeline. Parsing `{}` gives the defaults. */
+  readonly settings: z.ZodType<Settings>;
+  /** The settings that shape stored rows, and so cannot change once something is loaded. */
+  readonly fixedSettings?: readonly string[];
+  /** What one request may say, by flags or in a manifest. Its output must survive JSON and a second parse. */
+  readonly options: z.ZodType<Options>;
+  /** Each view comes after the relations that it reads. */
+  relations(settings: Settings): readonly Relation[];
+  /** The names given to `engine.materialize`, each starting `work_<pipeline>_`. Dropped after every batch. */
+  readonly workTables: readonly string[];
+  /** What the steps create beyond `relations` and the store's `state/<pipeline>/`. */
+  readonly publishes?: { readonly viewPrefix?: string; readonly storePrefix?: string };
+  /** Values for the files in sql/<pipeline>/queries/ when they are saved to the Athena console. */
+  savedQueryParameters(settings: Settings): SqlParameters;
+
+  /** How many dropped files with equal options may share a batch; one unless stated. */
+  readonly dropsPerBatch?: number;
+  /** The options that a dropped file's key and upload time imply. */
+  dropOptions?(drop: StoredObject): Partial<Options>;
+  /** Default EventBridge Scheduler expressions (UTC), by name. A tick only wakes the pipeline to ask `dueWork`. */
+  readonly schedules?: Readonly<Record<string, string>>;
+  /** The options of the work that is due without any file, if there is some. Asked often: it has no engine. */
+  dueWork?(context: StoreContext<Settings>): Promise<Options | undefined>;
+  /** After how long without a load the tables count as stale; never, unless stated. */
+  readonly staleAfterHours?: number;
+
+  /** Stages the files and fixes what the batch is to do. An InputError refuses it. */
+  intake(context: IntakeContext<Settings>, options: Options): Promise<Plan>;
+  /** Works out the changes without touching a declared table. An InputError or AuditError refuses the batch. */
+  prepare(context: StepContext<Settings>, plan: Plan): Promise<Changes>;
+  /** Writes the tables. Once this has started the batch is never dropped: the next run completes it. */
+  integrate(context: StepContext<Settings>, plan: Plan, changes: Changes): Promise<void>;
+  /** SELECTs of offending rows: over what a batch wrote, or without one, over everything. */
+  audits(context: EngineContext<Settings>, written?: { plan: Plan; changes: Changes }): Promise<Statement[]>;
+  /** What to compact after the batch. */
+  written(settings: Settings, plan: Plan, changes: Changes): readonly WrittenTable[];
+  /** Clears the planned markers, publishes files, and gives the batch's result as the user sees it. */
+  finish(context: StepContext<Settings>, plan: Plan, changes: Changes): Promise<Row>;
+  /** The options of a further batch, when this one took only part of the request. */
+  followUp?(plan: Plan): Options | undefined;
+  /** Applies retention. Only maintenance calls it. */
+  expire?(context: StepContext<Settings>): Promise<void>;
+}
+
+export interface StoreContext<Settings = unknown> {
+  readonly settings: Settings;
+  readonly store: Store;
+  readonly reporter: Reporter;
+  /** The time, ISO 8601. It stands still for a whole batch. */
+  readonly clock: string;
+}
+
+export interface EngineContext<Settings = unknown> extends StoreContext<Settings> {
+  readonly engine: Engine;
+}
+
+export interface StepContext<Settings = unknown> extends EngineContext<Settings> {
+  /** The value of the staging tables' `batch` column. */
+  readonly batch: string;
+  readonly counts: RowCounts;
+  /** Runs audits on staged rows, records them, and throws AuditError if any finds a row. */
+  requireClean(...audits: Statement[]): Promise<void>;
+}
+
+export interface IntakeContext<Settings = unknown> extends StoreContext<Settings> {
+  readonly batch: string;
+  readonly files: readonly InputFile[];
+  /** Opened on first call. What it has staged when the step ends is uploaded under `batch`. */
+  intake(): Promise<Intake>;
+}
+
+export interface RowCounts {
+  readonly read: number;
+  readonly accepted: number;
+  readonly duplicates: number;
+  readonly skipped: number;
+  readonly rejected: number;
+  readonly rejectedValues: number;
+}
+
+export interface WrittenTable {
+  readonly table: Table;
+  /** A condition on partition columns alone; the whole table without one. */
+  readonly partitions?: Fragment;
+}
+
+/** The store prefix where a pipeline keeps its lease, its plan and any markers of its own. */
+export function statePrefix(pipeline: Pick<Pipeline, 'name'>): string {
+  return `state/${pipeline.name}/`;
+}

@@ -1,0 +1,21 @@
+SELECT
+  id,
+  pipeline,
+  correlation_id,
+  status,
+  CAST(replace(substr(started_at, 1, 23), 'T', ' ') AS timestamp) AS started_at,
+  CAST(replace(substr(ended_at, 1, 23), 'T', ' ') AS timestamp) AS ended_at,
+  exit_code,
+  error_message,
+  inputs,
+  rows_read,
+  rows_accepted,
+  rows_duplicate,
+  rows_skipped,
+  rows_rejected,
+  batches,
+  audits,
+  statements,
+  bytes_scanned,
+  cost_usd
+FROM run_records

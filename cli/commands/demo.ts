@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { InputError } from '../../functions/errors.ts';
+import { claimForDemo } from '../demo/marker.ts';
+import { runDemo } from '../demo/run-demo.ts';
+import { withExamples } from '../help.ts';
+import { action, type Session } from '../session.ts';
+
+export function define(command: Command): void {
+  withExamples(command, 'demo', '--lake /tmp/trial demo', '--aws demo').action(action(demo));
+}
+
+async function demo(session: Session): Promise<void> {
+  const { flags, target, reporter, output } = session;
+  if (flags.dryRun) throw new InputError('The demo has no dry run: its later steps read what the earlier ones load.');
+  const lake = await target.lake('write');
+  await claimForDemo(lake);
+  const outcomes = await runDemo(session, target, { samples: lake.store.uri('demo-samples'), isBrief: false });
+  const summaries = Object.fromEntries(Object.entries(outcomes).map(([name, { summary }]) => [name, summary]));
+  if (flags.format !== 'table') await output.object(summaries);
+  const firnlake = flags.lake === undefined ? 'firnlake' : `firnlake --lake ${JSON.stringify(flags.lake)}`;
+  const next = [...Object.values(outcomes).flatMap((outcome) => outcome.next), 'runs', 'check'];
+  reporter.note(
+    `\nThe lake is in ${lake.store.uri('')}. Try:\n${next.map((line) => `  ${firnlake} ${line}`).join('\n')}`,
+  );
+}

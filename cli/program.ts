@@ -1,0 +1,30 @@
+import { Command, Option } from 'commander';
+import manifest from '../package.json' with { type: 'json' };
+import { COMMANDS } from './commands.ts';
+import { withExamples } from './help.ts';
+
+/** Loads only the commands that `words` name, which keeps start-up, and --help above all, quick. */
+export async function buildProgram(words: readonly string[]): Promise<Command> {
+  const program = new Command('firnlake')
+    .description('A lakehouse that stays right on late, repeated and dirty data: on Athena, or here on DuckDB.')
+    .version(manifest.version)
+    .addOption(
+      new Option('--lake <dir>', 'the local lake (default: $FIRNLAKE_LAKE, then ./.firnlake)').conflicts('aws'),
+    )
+    .option('--aws', 'use the lake that is deployed on AWS')
+    .option('--stage <name>', 'with --aws, the deployment to use')
+    .addOption(
+      new Option('--format <format>', 'how to print results').choices(['table', 'csv', 'json']).default('table'),
+    )
+    .option('--dry-run', 'print the statements and change no table')
+    .option('--correlation-id <id>', 'a name for the run, to find it with `runs` or end it with `stop`')
+    .option('--debug', 'show stack traces')
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError('(--help shows the usage)')
+    .exitOverride();
+  for (const { name, summary, load } of COMMANDS) {
+    const command = program.command(name).description(summary).summary(summary);
+    if (words.includes(name)) (await load()).define(command);
+  }
+  return withExamples(program, 'demo', 'addresses ingest adresses-01.csv.gz --date 2026-01-05', 'runs');
+}

@@ -1,0 +1,114 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import type { Engine, LocalRows } from '../functions/engine/engine.ts';
+import { printingEngine } from '../functions/engine/printing.ts';
+import type { Statement } from '../functions/engine/sql/template.ts';
+import type { Row } from '../functions/engine/values.ts';
+import { InputError, StoppedError } from '../functions/errors.ts';
+import type { InputFile } from '../functions/intake/intake.ts';
+import type { Reporter } from '../functions/reporter.ts';
+import { isCommitted, readBatch } from '../functions/runner/batch.ts';
+import { dryRun } from '../functions/runner/dry-run.ts';
+import { readingContext } from '../functions/runner/lake.ts';
+import type { EngineContext, Pipeline } from '../functions/runner/pipeline.ts';
+import { noteDemoData } from './demo/marker.ts';
+import type { GlobalFlags } from './flags.ts';
+import { LocalTarget } from './local-target.ts';
+import { Output } from './output/output.ts';
+import { terminalReporter } from './output/reporter.ts';
+import type { LoadRequest, Target } from './target.ts';
+
+/** What one command has at hand. It hides whether the lake is local or on AWS, and whether this is a dry run. */
+export class Session {
+  constructor(
+    readonly flags: GlobalFlags,
+    readonly target: Target,
+    readonly output: Output,
+    readonly reporter: Reporter,
+    readonly signal: AbortSignal,
+  ) {}
+
+  /** Runs a pipeline, and gives each batch's result. */
+  async load(pipeline: Pipeline, request: LoadRequest): Promise<Row[]> {
+    const named = { correlationId: this.flags.correlationId, ...request };
+    const lake = await this.target.lake('write');
+    if (this.flags.dryRun) return dryRun(lake, pipeline, named, this.output.statement, this.signal);
+    const results = await this.target.submit(pipeline, named);
+    if (request.files?.length) await noteDemoData(lake);
+    return results;
+  }
+
+  /** What a pipeline's reading functions take. */
+  async reading<Settings>(pipeline: Pipeline<Settings>): Promise<EngineContext<Settings>> {
+    const lake = await this.target.lake('read');
+    const context = await readingContext(lake, pipeline, this.signal);
+    await lake.database.connect(this.signal);
+    const batch = await readBatch(lake.store, pipeline);
+    if (batch && isCommitted(batch)) {
+      this.reporter.note(
+        `A run of ${pipeline.name} has not finished, so its tables may be out of step. ` +
+          'If it died, the next run or `firnlake maintain` completes it.',
+      );
+    }
+    return { ...context, engine: this.printing(context.engine) };
+  }
+
+  /** An engine for statements that belong to no pipeline. */
+  async engine(access: 'read' | 'write' | 'migrate'): Promise<Engine> {
+    return this.printing((await this.target.lake(access)).database.session({ signal: this.signal }));
+  }
+
+  /** Prints a SELECT's rows, or saves them to `out`. */
+  async show(select: Statement, out?: string): Promise<void> {
+    if (this.flags.dryRun) return this.output.statement(select);
+    await this.showLocal(await (await this.engine('read')).fetch(select), out);
+  }
+
+  async showLocal(rows: LocalRows, out?: string): Promise<void> {
+    try {
+      await this.output.select(rows, out, this.signal);
+    } finally {
+      await rows.close();
+    }
+  }
+
+  private printing(engine: Engine): Engine {
+    return this.flags.dryRun ? printingEngine(engine, this.output.statement) : engine;
+  }
+}
+
+/** Wraps a command's work as a commander action. The work gets the session, then commander's own arguments. */
+export function action<Arguments extends unknown[]>(
+  work: (session: Session, ...parameters: Arguments) => Promise<void>,
+): (this: Command, ...parameters: Arguments) => Promise<void> {
+  return async function (...parameters) {
+    const flags = this.optsWithGlobals<GlobalFlags>();
+    if (flags.stage !== undefined && !flags.aws) throw new InputError('--stage goes with --aws.');
+    const reporter = terminalReporter();
+    const signal = interruptSignal();
+    const target = new LocalTarget(flags, reporter, signal);
+    const output = new Output(flags, target.dialect, reporter);
+    reporter.activity?.(this.name());
+    try {
+      await work(new Session(flags, target, output, reporter, signal), ...parameters);
+      await output.end();
+    } finally {
+      reporter.activity?.(undefined);
+      await target.close();
+    }
+  };
+}
+
+/** Aborts at the first Ctrl-C. A second one ends the process outright, which the lake also survives. */
+function interruptSignal(): AbortSignal {
+  const interrupt = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => interrupt.abort(new StoppedError()));
+  return interrupt.signal;
+}
+
+/** The files and folders that the user named, each under the name that was typed. */
+export function inputFiles(paths: readonly string[]): InputFile[] {
+  const missing = paths.find((path) => !existsSync(path));
+  if (missing !== undefined) throw new InputError(`${missing}: no such file or folder.`);
+  return paths.map((path) => ({ path, name: path }));
+}

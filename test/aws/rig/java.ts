@@ -1,0 +1,34 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+
+const LEAST_VERSION = 24;
+const USUAL_FOLDERS = [
+  '/usr/lib/jvm',
+  '/usr/java',
+  '/opt/java',
+  '/Library/Java/JavaVirtualMachines',
+  join(homedir(), 'Library/Java/JavaVirtualMachines'),
+  join(homedir(), '.sdkman/candidates/java'),
+  join(homedir(), '.jdks'),
+];
+
+function majorVersion(home: string): number {
+  const release = join(home, 'release');
+  if (!existsSync(release) || !existsSync(join(home, 'bin/javac'))) return 0;
+  return Number(/JAVA_VERSION="(\d+)/.exec(readFileSync(release, 'utf8'))?.[1] ?? 0);
+}
+
+/** The home of a JDK that is new enough for Trino. */
+export function findJavaHome(javaHome = process.env.JAVA_HOME, folders = USUAL_FOLDERS): string {
+  const installed = folders
+    .filter((folder) => existsSync(folder))
+    .flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)))
+    .flatMap((home) => [home, join(home, 'Contents/Home')]);
+  const home = [...(javaHome ? [javaHome] : []), ...installed].find((path) => majorVersion(path) >= LEAST_VERSION);
+  if (home) return home;
+  throw new Error(
+    `Trino needs a JDK ${LEAST_VERSION} or later, and none is in JAVA_HOME or under ${folders.join(', ')}. ` +
+      'Install one, such as Temurin 25, and set JAVA_HOME to it.',
+  );
+}

@@ -1,0 +1,61 @@
+import { createReadStream } from 'node:fs';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { escapeGlob } from '../../engine/duckdb/duck.ts';
+import { literal } from '../../engine/sql/literal.ts';
+
+/** The bytes of one input, in the user's own file or in a working copy. */
+export interface Content {
+  /** What the user calls it. */
+  readonly name: string;
+  readonly path: string;
+  /** Its size when unpacked. */
+  readonly bytes: number;
+  readonly gzipped: boolean;
+  readonly isCopy: boolean;
+}
+
+const CHUNK_BYTES = 1 << 20;
+
+export async function* chunksOf(content: Content, signal?: AbortSignal, size = CHUNK_BYTES): AsyncGenerator<Buffer> {
+  const file = createReadStream(content.path, { highWaterMark: size });
+  // A failure reaches the reader through the stream, which leaves the callback nothing to do.
+  const stream = content.gzipped ? pipeline(file, createGunzip({ chunkSize: size }), () => undefined) : file;
+  for await (const chunk of stream) {
+    signal?.throwIfAborted();
+    yield chunk;
+  }
+}
+
+export async function headOf(content: Content, bytes: number): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of chunksOf(content, undefined, bytes)) {
+    chunks.push(chunk);
+    length += chunk.length;
+    if (length >= bytes) break;
+  }
+  return Buffer.concat(chunks, Math.min(length, bytes));
+}
+
+/**
+ * Scanners work on "byte text", a string with one character per byte: it is several times faster to make than
+ * decoded text, and survives bytes that are not UTF-8.
+ */
+export const toByteText = (bytes: Buffer): string => bytes.toString('latin1');
+export const fromByteText = (text: string): Buffer => Buffer.from(text, 'latin1');
+export const decodeByteText = (text: string): string => fromByteText(text).toString('utf8');
+export const withoutBom = (text: string): string => text.replace(/^(\xef\xbb\xbf)+/, '');
+
+/** The first arguments of a DuckDB reader that is to read just these files, whatever their paths look like. */
+export function fileArguments(...paths: readonly string[]): string {
+  return `[${paths.map((path) => literal(escapeGlob(path))).join(', ')}], hive_partitioning = false`;
+}
+
+/** DuckDB's CSV reader, with nothing left to its guesses. */
+export function readCsvSql(content: Content, columns: readonly string[], options: string): string {
+  const types = columns.map((name) => `${name}: 'VARCHAR'`).join(', ');
+  // No cell is NULL to DuckDB, which would otherwise accept a row with an empty cell too many.
+  return `read_csv(${fileArguments(content.path)}, compression = '${content.gzipped ? 'gzip' : 'none'}',
+    auto_detect = false, header = false, nullstr = chr(10), allow_quoted_nulls = false, columns = {${types}}, ${options})`;
+}

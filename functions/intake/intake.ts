@@ -1,0 +1,167 @@
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { duckdbType } from '../engine/duckdb/ddl.ts';
+import { Duck } from '../engine/duckdb/duck.ts';
+import { quoteIdentifier } from '../engine/sql/literal.ts';
+import type { StagingTable } from '../engine/tables.ts';
+import { InputError } from '../errors.ts';
+import type { Reporter } from '../reporter.ts';
+import { CsvReader } from './csv/reader.ts';
+import { type Content, headOf, toByteText } from './files/content.ts';
+import { toUtf8 } from './files/encoding.ts';
+import { isParquet, MAGIC_BYTES } from './files/formats.ts';
+import { type InputFile, unpack } from './files/unpack.ts';
+import { looksLikeJson } from './json/messages.ts';
+import { JsonReader } from './json/reader.ts';
+import type { Layout } from './layout.ts';
+import { matchKey } from './names.ts';
+import type { ReadOptions } from './options.ts';
+import { columnList, type ParquetFile, readParquet, writeParquet } from './output.ts';
+import { ParquetReader } from './parquet-reader.ts';
+import type { Reader } from './reader.ts';
+import { Source } from './source.ts';
+import { type Counts, Staging } from './stage.ts';
+import { stagedRejectedRows, stagedRejectedValues } from './tables.ts';
+import { Workspace } from './workspace.ts';
+
+export type { Field, Fields, Layout } from './layout.ts';
+export type { Counts, InputFile, Source };
+
+export interface IntakeOptions {
+  /** An empty folder, which the caller removes afterwards. */
+  readonly folder: string;
+  readonly options: ReadOptions;
+  readonly reporter: Reporter;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** One staged file. Its SELECTs have the table's columns, and hold until the table is written anew. */
+export interface Staged {
+  readonly counts: Counts;
+  readonly accepted: string;
+  /** The rejected rows, as far as they could be read. Always empty for a numbered layout. */
+  readonly rejected: string;
+}
+
+export interface StagedFile {
+  readonly table: StagingTable;
+  readonly path: string;
+}
+
+const SNIFF_BYTES = 1 << 16;
+
+/** Turns a user's files into typed Parquet, and keeps what it had to reject. */
+export class Intake {
+  private files: StagedFile[] = [];
+  private readonly counts = { read: 0, accepted: 0, duplicates: 0, skipped: 0, rejected: 0, rejectedValues: 0 };
+  private readonly unusedRenames: Map<string, string>;
+
+  private constructor(private readonly workspace: Workspace) {
+    this.unusedRenames = new Map(Object.entries(workspace.options.columns ?? {}));
+  }
+
+  static async open({ folder, options, reporter, signal }: IntakeOptions): Promise<Intake> {
+    const duck = await Duck.open({ spillFolder: join(folder, 'spill'), signal, onProgress: reporter.progress });
+    return new Intake(new Workspace(folder, duck, options, reporter, signal));
+  }
+
+  /** For a pipeline's own SQL over what it has staged. */
+  get duck(): Duck {
+    return this.workspace.duck;
+  }
+
+  /** The data files among these files, folders and archives, in order. */
+  async sources(files: readonly InputFile[]): Promise<Source[]> {
+    const sources: Source[] = [];
+    for (const file of files) {
+      await this.during(`Opening ${file.name}`, async () => {
+        for (const content of await unpack(this.workspace, file)) {
+          sources.push(new Source(content.name, await this.readerOf(content), this.workspace.options.columns ?? {}));
+        }
+      });
+    }
+    return sources;
+  }
+
+  /** Adds a file's rows to the layout's table, or refuses the file. */
+  async stage(source: Source, layout: Layout): Promise<Staged> {
+    const staged = await this.during(`Reading ${source.name}`, () => new Staging(this.workspace, source, layout).run());
+    const { table } = layout;
+    this.add(table, staged.accepted);
+    this.add(stagedRejectedRows, staged.rejectedRows);
+    this.add(stagedRejectedValues, staged.rejectedValues);
+    for (const name of Object.keys(this.counts) as (keyof Counts)[]) this.counts[name] += staged.counts[name];
+
+    const names = Object.entries(layout.fields).flatMap(([name, { aliases = [] }]) => [name, ...aliases]);
+    for (const [ours, header] of this.unusedRenames) {
+      const isInFile = source.columns.some(
+        (column) => column.header === header || matchKey(column.name) === matchKey(header),
+      );
+      if (isInFile && names.map(matchKey).includes(matchKey(ours))) this.unusedRenames.delete(ours);
+    }
+    const rejected = staged.remains && !layout.numbered ? [staged.remains] : [];
+    return { counts: staged.counts, accepted: selectOf(table, [staged.accepted]), rejected: selectOf(table, rejected) };
+  }
+
+  /** A SELECT, for `duck`, of all the rows that the table has so far. */
+  rowsOf(table: StagingTable): string {
+    return selectOf(table, this.filesOf(table));
+  }
+
+  /** Makes a SELECT, which may read the table itself, the whole of that table. Gives the number of rows. */
+  async write(table: StagingTable, select: string): Promise<number> {
+    const columns = table.columns.map(
+      ({ name, type }) => `CAST(${quoteIdentifier(name)} AS ${duckdbType(type)}) AS ${quoteIdentifier(name)}`,
+    );
+    const file = await writeParquet(this.workspace, `SELECT ${columns.join(', ')} FROM (${select})`);
+    const replaced = this.filesOf(table);
+    this.files = this.files.filter((other) => !replaced.includes(other));
+    await Promise.all(replaced.map(({ path }) => rm(path)));
+    this.add(table, file);
+    return file.rows;
+  }
+
+  /** Every Parquet file to upload, the rejects included. Their names sort in the order in which they were written. */
+  async finish(): Promise<{ files: StagedFile[]; counts: Counts }> {
+    for (const [ours, header] of this.counts.read > 0 ? this.unusedRenames : []) {
+      throw new InputError(
+        `--column ${ours}=${header} fits no file: ${ours} must be a column of ours, and ${header} one of the file's.`,
+      );
+    }
+    return { files: [...this.files], counts: { ...this.counts } };
+  }
+
+  close(): void {
+    this.duck.close();
+  }
+
+  private async readerOf(content: Content): Promise<Reader> {
+    if (isParquet(await headOf(content, MAGIC_BYTES))) return ParquetReader.open(this.workspace, content);
+    const text = await toUtf8(this.workspace, content);
+    const isJson = looksLikeJson(toByteText(await headOf(text, SNIFF_BYTES)));
+    return (isJson ? JsonReader : CsvReader).open(this.workspace, text);
+  }
+
+  private add(table: StagingTable, file: ParquetFile | undefined): void {
+    if (file) this.files.push({ table, path: file.path });
+  }
+
+  private filesOf(table: StagingTable): StagedFile[] {
+    return this.files.filter((file) => file.table.name === table.name);
+  }
+
+  private async during<Result>(activity: string, work: () => Promise<Result>): Promise<Result> {
+    this.workspace.reporter.activity?.(activity);
+    try {
+      return await work();
+    } finally {
+      this.workspace.reporter.activity?.(undefined);
+    }
+  }
+}
+
+function selectOf(table: StagingTable, files: readonly { path: string }[]): string {
+  if (files.length > 0) return `SELECT ${columnList(table)} FROM ${readParquet(...files)}`;
+  const nulls = table.columns.map(({ name, type }) => `NULL::${duckdbType(type)} AS ${quoteIdentifier(name)}`);
+  return `SELECT ${nulls.join(', ')} WHERE FALSE`;
+}

@@ -1,0 +1,44 @@
+import type { ColumnType, StagingTable } from '../engine/tables.ts';
+
+/** One typed value of a row. It is found under its own name or an alias, unless it says where else to look. */
+export interface Field {
+  /** Text is trimmed, and NULL when empty. Whole numbers may be hex; times may be epochs in s, ms, µs or ns. */
+  readonly type: ColumnType;
+  /** A row without a readable value is rejected. An unreadable optional value becomes NULL and is reported. */
+  readonly required?: boolean;
+  /** Other headers or JSON keys, best first. Case, accents, spaces and punctuation do not count. */
+  readonly aliases?: readonly string[];
+  /** The place, from 0, in a CSV row without a header or in a JSON row that is an array. */
+  readonly position?: number;
+  /** JSON only: exact paths from the row, such as `$.data.p`. The first that has a value counts. */
+  readonly paths?: readonly string[];
+  /** SQL that gives the value's text, from the `sql` of a source's columns or from the JSON `message` and `item`. */
+  readonly sql?: string;
+}
+
+export type Fields = Readonly<Record<string, Field>>;
+
+/** How one kind of file becomes rows of a staging table. Its SQL is DuckDB's, and names fields as columns. */
+export interface Layout {
+  /** What such a file holds, for messages: "Binance trades". */
+  readonly name: string;
+  readonly fields: Fields;
+  /** JSON only: SQL that gives the list of rows in a `message`. A message with none is skipped and counted. */
+  readonly items?: string;
+  /** The zone of times that name none. UTC by default. */
+  readonly timeZone?: string;
+  /** Rows for which this holds are counted as skipped, whatever else is wrong with them. */
+  readonly skip?: string;
+  /** Reasons to reject a row, each with its condition. */
+  readonly reject?: Readonly<Record<string, string>>;
+  readonly table: StagingTable;
+  /**
+   * SQL for the table's columns; one that is left out takes the field of its name, or NULL. Unless the layout is
+   * `numbered`, this also runs on skipped and rejected rows, so it must not fail on them.
+   */
+  readonly columns?: Readonly<Record<string, string>>;
+  /** Lets `columns` use window functions and `row_position` (from 1, in the file), at the cost of a second pass. */
+  readonly numbered?: boolean;
+  /** Columns of the table. Of a file's rows that agree in them the last is kept; the others count as duplicates. */
+  readonly unique?: readonly string[];
+}

@@ -1,0 +1,34 @@
+import { rm } from 'node:fs/promises';
+import { literal, quoteIdentifier } from '../engine/sql/literal.ts';
+import type { StagingTable } from '../engine/tables.ts';
+import { fileArguments } from './files/content.ts';
+import type { Workspace } from './workspace.ts';
+
+export interface ParquetFile {
+  readonly path: string;
+  readonly rows: number;
+}
+
+// Staged files are read once or twice and then deleted: large dictionaries and Bloom filters do not repay their time.
+const PARQUET_OPTIONS = 'FORMAT parquet, COMPRESSION snappy, DICTIONARY_SIZE_LIMIT 1024, WRITE_BLOOM_FILTER false';
+
+/** Keeping the rows in order makes the write about a quarter slower. */
+export async function writeParquet(workspace: Workspace, select: string, inOrder = true): Promise<ParquetFile> {
+  const path = workspace.newPath('parquet');
+  try {
+    const options = `${PARQUET_OPTIONS}, PRESERVE_ORDER ${inOrder}`;
+    return { path, rows: await workspace.duck.run(`COPY (${select}) TO ${literal(path)} (${options})`) };
+  } catch (error) {
+    await rm(path, { force: true });
+    throw error;
+  }
+}
+
+/** The files' rows, which can also give their `file_row_number`. */
+export function readParquet(...files: readonly { path: string }[]): string {
+  return `read_parquet(${fileArguments(...files.map(({ path }) => path))})`;
+}
+
+export function columnList(table: StagingTable): string {
+  return table.columns.map(({ name }) => quoteIdentifier(name)).join(', ');
+}

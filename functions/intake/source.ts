@@ -1,0 +1,103 @@
+import { InputError } from '../errors.ts';
+import { listSome } from '../reporter.ts';
+import type { Field, Fields } from './layout.ts';
+import { matchKey } from './names.ts';
+import type { BoundField, Reader, SourceColumn } from './reader.ts';
+
+/** One data file, unpacked and decoded, with what a pipeline needs to choose its layout. */
+export class Source {
+  readonly format: Reader['format'];
+  /** In JSON, the keys of the first rows. */
+  readonly columns: readonly SourceColumn[];
+  /** False for CSV that starts with data. */
+  readonly hasHeader: boolean;
+  /** CSV only: the first rows of data. */
+  readonly sample: Reader['sample'];
+  /** JSON only: the first messages, parsed. Their numbers are doubles, good only for telling layouts apart. */
+  readonly messages: Reader['messages'];
+  private readonly keys: readonly string[];
+
+  constructor(
+    readonly name: string,
+    readonly reader: Reader,
+    /** What --column says: our name for a column, and the file's. */
+    private readonly renames: Readonly<Record<string, string>>,
+  ) {
+    this.format = reader.format;
+    this.columns = reader.columns;
+    this.hasHeader = reader.hasHeader;
+    this.sample = reader.sample;
+    this.messages = reader.messages;
+    this.keys = this.columns.map((column) => matchKey(column.name));
+  }
+
+  /** Whether the file has a column under any of these names. */
+  has(...names: readonly string[]): boolean {
+    return this.indexOf(names) !== undefined;
+  }
+
+  /** Whether every required field has somewhere to come from. */
+  fits(fields: Fields): boolean {
+    return this.missing(fields).length === 0;
+  }
+
+  missing(fields: Fields): string[] {
+    const isLocated = (field: BoundField): boolean =>
+      field.column !== undefined ||
+      field.sql !== undefined ||
+      (this.format === 'json' && (field.paths !== undefined || field.position !== undefined));
+    return this.bind(fields).flatMap((field) => (field.required && !isLocated(field) ? field.name : []));
+  }
+
+  /** The named columns that none of the fields takes. */
+  otherColumns(fields: Fields): SourceColumn[] {
+    const taken = new Set(this.bind(fields).map((field) => field.column));
+    return this.columns.filter((column, index) => column.header !== '' && !taken.has(index));
+  }
+
+  /** The refusal of a file that is not `what`, which would have the `expected` columns. */
+  wrongKind(what: string, expected: readonly string[]): InputError {
+    const headers = this.columns.map(({ header }) => header.slice(0, 40)).filter(Boolean);
+    const found = this.hasHeader
+      ? listSome(headers, 30) || 'none'
+      : `no header, and a first row of ${listSome((this.sample[0] ?? []).map((cell) => cell.slice(0, 40)))}`;
+    const isOneColumn = this.format === 'csv' && this.columns.length === 1;
+    return new InputError(
+      `${this.name} does not look like ${what}. Columns expected: ${expected.join(', ')}. Found: ${found}. ` +
+        (isOneColumn ? '--delimiter names the separator.' : '--column NAME=HEADER maps a column of another name.'),
+    );
+  }
+
+  bind(fields: Fields): BoundField[] {
+    return Object.entries(fields).map(([name, field]) => {
+      const renamed = this.renamedIndexOf([name, ...(field.aliases ?? [])]);
+      if (renamed === undefined) return { ...field, name, column: this.columnOf(name, field) };
+      return { type: field.type, required: field.required ?? false, name, column: renamed };
+    });
+  }
+
+  private columnOf(name: string, { aliases = [], position, paths, sql }: Field): number | undefined {
+    if (sql !== undefined || (paths !== undefined && this.format === 'json')) return undefined;
+    if (this.hasHeader) return this.indexOf([name, ...aliases]);
+    return position !== undefined && position < this.columns.length ? position : undefined;
+  }
+
+  private indexOf(names: readonly string[]): number | undefined {
+    // A column that the user gave to one field no longer answers to its own name.
+    const given = Object.values(this.renames).map((header) => this.find(header));
+    const own = names.map((name) => this.find(name)).find((index) => index !== undefined && !given.includes(index));
+    return this.renamedIndexOf(names) ?? own;
+  }
+
+  private renamedIndexOf(names: readonly string[]): number | undefined {
+    const rename = Object.entries(this.renames).find(([ours]) => names.map(matchKey).includes(matchKey(ours)));
+    return rename && this.find(rename[1]);
+  }
+
+  /** The exact spelling comes first, for files whose names differ only by case. */
+  private find(name: string): number | undefined {
+    const exact = this.columns.findIndex(({ header }) => header === name);
+    const index = exact >= 0 ? exact : this.keys.indexOf(matchKey(name));
+    return index >= 0 ? index : undefined;
+  }
+}

@@ -1,0 +1,122 @@
+import { trimmedSql, withValue } from './text.ts';
+
+/** Undefined until the file has been surveyed; a number whose reading depends on it is then unreadable. */
+export type DecimalSeparator = '.' | ',' | undefined;
+
+const EXPONENT = '(?:[eE][+-]?\\d{1,3})?';
+const CURRENCY = '[$€£¥]';
+/** DuckDB parses a decimal of more digits than this 25 times more slowly. */
+const NARROW_DIGITS = 18;
+const DOUBLE_DIGITS = 17;
+
+/** 1.234 and 1,234: a thousand and more, or little more than one. */
+export const ambiguousNumber = (mark: string): string => `[+-]?[1-9]\\d{0,2}[${mark}]\\d{3}`;
+
+/** A number with `point` before its fraction, and perhaps `group` between its thousands. */
+export function numberPattern(point: string, group: string): string {
+  return `[+-]?(?:(?:\\d+|[1-9]\\d{0,2}(?:[${group}]\\d{3})+)(?:[${point}]\\d*)?|[${point}]\\d+)${EXPONENT}`;
+}
+
+/** Without a currency sign, spaces between thousands, or an accountant's ways of writing a minus. */
+export function bareNumberSql(raw: string): string {
+  const replacements = [
+    ['[\u00a0\u202f\u2009]', ' '],
+    ['\u2212', '-'],
+    [`^([-+(]?)${CURRENCY} ?| ?${CURRENCY}(\\)?)$`, '\\1\\2'],
+    ['^\\(([\\d.,].*)\\)$|^([\\d.,].*)-$', '-\\1\\2'],
+  ];
+  const text = replacements.reduce(
+    (sql, [from, to]) => `regexp_replace(${sql}, '${from}', '${to}', 'g')`,
+    trimmedSql(raw),
+  );
+  const isSpaced = `regexp_full_match(_bare, '[+-]?\\d{1,3}([ ''’]\\d{3})+([.,]\\d*)?')`;
+  return `CASE WHEN regexp_full_match(${raw}, '-?\\d[\\d.,]*${EXPONENT}') THEN ${raw}
+    ELSE ${withValue('_bare', text, `if(${isSpaced}, regexp_replace(_bare, '[ ''’]', '', 'g'), _bare)`)} END`;
+}
+
+/** Any usual spelling of a number as digits, a point and an exponent; NULL if it is none. */
+function canonicalSql(raw: string, separator: DecimalSeparator): string {
+  const matches = (pattern: string): string => `regexp_full_match(_number, '${pattern}')`;
+  const withPoint = `WHEN ${matches(numberPattern('.', ','))} THEN replace(_number, ',', '')`;
+  const withComma = `WHEN ${matches(numberPattern(',', '.'))} THEN replace(replace(_number, '.', ''), ',', '.')`;
+  // The file's own separator is tried first, which decides only the numbers that could be read either way.
+  const readings = {
+    '.': `${withPoint} ${withComma}`,
+    ',': `${withComma} ${withPoint}`,
+    unknown: `WHEN contains(_number, ',') THEN NULL ${withPoint}`,
+  };
+  const hex = `WHEN ${matches('0[xX][0-9a-fA-F]+')} THEN ${hexSql('_number')}`;
+  return withValue('_number', bareNumberSql(raw), `CASE ${readings[separator ?? 'unknown']} ${hex} END`);
+}
+
+/** Up to 128 bits, which is more than any decimal holds. */
+function hexSql(text: string): string {
+  const half = (start: number): string => `('0x' || substr(lpad(_hex, 32, '0'), ${start}, 16))::UBIGINT::UHUGEINT`;
+  const value = `(${half(1)} * 18446744073709551616::UHUGEINT + ${half(17)})::VARCHAR`;
+  return withValue('_hex', `ltrim(substr(${text}, 3), '0')`, `CASE WHEN strlen(_hex) <= 32 THEN ${value} END`);
+}
+
+/** DuckDB's casts take more than we mean: 1_000, and exponents that they round to nothing. */
+function isPlainSql(raw: string, separator: DecimalSeparator, others: string): string {
+  const unwanted = [...others, ...(separator === ',' ? '.' : '')];
+  return unwanted.map((character) => `NOT contains(${raw}, '${character}')`).join(' AND ');
+}
+
+export function plainIntegerSql(raw: string): string {
+  return `CASE WHEN TRY_CAST(${raw} AS BIGINT)::VARCHAR = ${raw} THEN ${raw}::BIGINT END`;
+}
+
+export function integerSql(raw: string, type: string, separator: DecimalSeparator): string {
+  // What a spreadsheet makes of a long id, 4.35995E+09, has lost its last digits.
+  const isShortened = `regexp_full_match(${raw}, '\\d[.,]\\d{4,5}E\\+\\d\\d')`;
+  const tolerant = `CASE WHEN NOT ${isShortened} THEN ${exactSql(canonicalSql(raw, separator), 19, 0)} END`;
+  return `coalesce(TRY_CAST(${plainIntegerSql(raw)} AS ${type}), TRY_CAST(${tolerant} AS ${type}))`;
+}
+
+export function doubleSql(raw: string, separator: DecimalSeparator): string {
+  // Of what the cast accepts, only nan and inf have an n.
+  const isPlain = `${isPlainSql(raw, separator, '_eE')} AND NOT contains(${raw}, 'n') AND NOT contains(${raw}, 'N')`;
+  const tolerant = withValue(
+    '_double',
+    `TRY_CAST(${canonicalSql(raw, separator)} AS DOUBLE)`,
+    'if(isfinite(_double), _double, NULL)',
+  );
+  return `coalesce(CASE WHEN ${isPlain} THEN TRY_CAST(${raw} AS DOUBLE) END, ${tolerant})`;
+}
+
+export function decimalSql(raw: string, precision: number, scale: number, separator: DecimalSeparator): string {
+  const hasRoom = `(NOT contains(${raw}, '.') OR strlen(${raw}) - instr(${raw}, '.') <= ${scale})`;
+  const plain = `CASE WHEN ${isPlainSql(raw, separator, '_eE')} AND ${hasRoom} THEN ${castSql(raw, precision, scale)} END`;
+  return `coalesce(${plain}, ${exactSql(canonicalSql(raw, separator), precision, scale)})`;
+}
+
+/** Digits with a point as a decimal, by narrow casts wherever they will do. */
+function castSql(text: string, precision: number, scale: number): string {
+  const type = `DECIMAL(${precision},${scale})`;
+  const direct = `TRY_CAST(${text} AS ${type})`;
+  if (precision <= NARROW_DIGITS || scale >= NARROW_DIGITS) return direct;
+  const narrow = (part: string, places: number): string =>
+    `TRY_CAST(TRY_CAST(${part} AS DECIMAL(${NARROW_DIGITS},${places})) AS ${type})`;
+  const inTwoParts = `TRY_CAST(${narrow(`split_part(${text}, '.', 1)`, 0)}
+    + ${narrow(`'0.' || split_part(${text}, '.', 2)`, scale)} AS ${type})`;
+  const isUnsigned = `regexp_full_match(${text}, '\\d{1,${NARROW_DIGITS}}(\\.\\d*)?')`;
+  return `coalesce(${narrow(text, scale)}, CASE WHEN ${isUnsigned} THEN ${inTwoParts} ELSE ${direct} END)`;
+}
+
+/** A canonical number as a decimal. Places beyond the scale make it NULL, unless they are only a double's noise. */
+function exactSql(canonical: string, precision: number, scale: number): string {
+  const parts = `regexp_extract(${canonical}, '^\\+?(-?)(\\d*)\\.?(\\d*)[eE]?(.*)$', ['sign', 'whole', 'fraction', 'power'])`;
+  const shifted = `{sign: _parts.sign, digits: _parts.whole || _parts.fraction,
+    point: strlen(_parts.whole)::INTEGER + if(_parts.power = '', 0, TRY_CAST(_parts.power AS INTEGER))}`;
+  const plain = `_at.sign || CASE WHEN _at.point <= 0 THEN '0.' || repeat('0', -_at.point) || _at.digits
+    ELSE rpad(_at.digits, _at.point, '0') || '.' || substr(_at.digits, _at.point + 1) END`;
+  const fits = `strlen(rtrim(_at.digits, '0')) - _at.point <= ${scale} OR trim(_at.digits, '0') = ''`;
+  const isNoise = `strlen(trim(_at.digits, '0')) <= ${DOUBLE_DIGITS}
+    AND abs(round(_plain::DOUBLE, ${scale}) / _plain::DOUBLE - 1) < 1e-14`;
+  const value = withValue(
+    '_plain',
+    plain,
+    `CASE WHEN ${fits} OR (${isNoise}) THEN ${castSql('_plain', precision, scale)} END`,
+  );
+  return withValue('_at', withValue('_parts', parts, shifted), value);
+}

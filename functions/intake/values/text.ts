@@ -1,0 +1,44 @@
+import { restoreSql } from '../../engine/spreadsheet-text.ts';
+import { literal } from '../../engine/sql/literal.ts';
+import type { Cell, Reader } from '../reader.ts';
+
+const NO_BREAK_SPACE = '\u00a0';
+const PADDING = literal(` \t${NO_BREAK_SPACE}`);
+const NULL_WORDS = ['', '-', 'na', 'n/a', '#n/a', '<na>', 'nan', 'nat', 'null', '(null)', 'none', 'nil', '\\n'];
+
+/** Names a value for the length of an expression, which SQL can only do with a lambda. */
+export function withValue(name: string, value: string, body: string): string {
+  return `list_transform([${value}], lambda ${name}: ${body})[1]`;
+}
+
+export function trimmedSql(raw: string): string {
+  return `trim(${raw}, ${PADDING})`;
+}
+
+/** Text without its padding, and NULL when that leaves nothing. CSV cells lose the guard that our exports add. */
+export function textSql(raw: string, format: Reader['format']): string {
+  const trimmed = `nullif(${trimmedSql(raw)}, '')`;
+  // Spaces, tabs and the apostrophe all sort before the bracket.
+  const startsPlainly = `${raw} >= '(' AND NOT prefix(${raw}, '${NO_BREAK_SPACE}')`;
+  const endsPlainly = [' ', '\t', NO_BREAK_SPACE].map((end) => `NOT suffix(${raw}, '${end}')`).join(' AND ');
+  const restored = format === 'csv' ? `WHEN prefix(${raw}, '''') THEN ${restoreSql(trimmed)}` : '';
+  return `CASE WHEN ${raw} = '' THEN NULL WHEN ${startsPlainly} AND ${endsPlainly} THEN ${raw} ${restored} ELSE ${trimmed} END`;
+}
+
+/** Whether a cell that is not meant for text says that it has no value. */
+export function isNullWordSql(raw: string): string {
+  return `list_contains([${NULL_WORDS.map(literal).join(', ')}], lower(${trimmedSql(raw)}))`;
+}
+
+/** Any Parquet value as text: a double in its shortest spelling, bytes as text or else hex, a structure as JSON. */
+export function asTextSql({ sql, type }: Cell): string {
+  if (type === 'VARCHAR') return sql;
+  if (type === 'BLOB') return `coalesce(try(decode(${sql})), '0x' || lower(hex(${sql})))`;
+  return /^(STRUCT|MAP)|\]$/.test(type) ? `to_json(${sql})::VARCHAR` : `${sql}::VARCHAR`;
+}
+
+/** MongoDB's {"$oid": "…"}, {"$date": {"$numberLong": "…"}} and the like, reduced to the value within. */
+export function unwrapExtendedJsonSql(raw: string): string {
+  const wrapper = '^(?:\\{"\\$(?:oid|date|uuid|number[A-Za-z]+)":)+"?([^"{}]*)"?\\}+$';
+  return `CASE WHEN prefix(${raw}, '{"$') THEN regexp_replace(${raw}, '${wrapper}', '\\1') ELSE ${raw} END`;
+}

@@ -29,7 +29,7 @@ interface Named {
 export interface Table extends Named {
   readonly kind: 'table';
   readonly columns: readonly Column[];
-  /** The columns that identify a row. `check` audits that they do. */
+  /** The columns that identify a row, as `check` audits. None where rows may rightly repeat. */
   readonly key: readonly string[];
   /** Columns or transforms, spelled as in Athena's PARTITIONED BY: `day`, `month(day)`. */
   readonly partitionBy?: readonly string[];

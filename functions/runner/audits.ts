@@ -42,6 +42,7 @@ export function auditFailure(results: readonly AuditResult[]): AuditError | unde
 export function keyAudits(relations: readonly Relation[]): Statement[] {
   return relations
     .filter((relation) => relation.kind === 'table')
+    .filter(({ key }) => key.length > 0)
     .map(({ name, key }) => {
       const select = sql('runner/repeated-keys', { table: identifier(name), key: key.map(identifier) });
       return new Statement(`${name}/unique-key`, select);

@@ -56,6 +56,12 @@ export class PipelineLease {
     if (!(await this.replace(etag, lease.holder, expiresAt))) throw new LeaseLost(this.pipeline);
   }
 
+  /** The lease as it stands, without taking it. `version` changes whenever the lease does. */
+  async peek(): Promise<{ readonly isBusy: boolean; readonly runId?: string; readonly version?: string }> {
+    const { lease, etag } = await this.read();
+    return { isBusy: lease !== undefined && (await this.isInForce(lease)), runId: lease?.runId, version: etag };
+  }
+
   async isHeld(): Promise<boolean> {
     return this.isMine((await this.read()).lease);
   }

@@ -64,7 +64,7 @@ export async function testLake(pipeline, { settings, engine = onAthena ? 'athena
         if (kind !== 'table') continue;
         const shown = columns.filter((column) => !without.includes(column.name)).map((column) => `"${column.name}"`);
         const order = key.filter((column) => !without.includes(column)).map((column) => `"${column}"`);
-        tables[name] = await query(`SELECT ${shown} FROM "${name}" ORDER BY ${order}`);
+        tables[name] = await query(`SELECT ${shown} FROM "${name}" ORDER BY ${order.length > 0 ? order : shown}`);
       }
       return tables;
     },

@@ -22,6 +22,13 @@ import { type Store, type StoredObject, type StoredText, type WriteCondition, Wr
 const LEAST_PART_BYTES = 16 * 2 ** 20;
 const MOST_PARTS = 10_000;
 
+interface UploadOptions {
+  readonly consume?: boolean;
+  /** Told the number of bytes sent so far. */
+  readonly onProgress?: (bytes: number) => void;
+  readonly signal?: AbortSignal;
+}
+
 /** A store in an S3 bucket. With versioning on, a file overwritten during a run is kept for the next one. */
 export class S3Store implements Store {
   constructor(
@@ -102,10 +109,23 @@ export class S3Store implements Store {
     });
   }
 
-  async upload(path: string, key: string, { consume = false } = {}): Promise<void> {
+  async upload(path: string, key: string, { consume, onProgress, signal }: UploadOptions = {}): Promise<void> {
     const partSize = Math.max(LEAST_PART_BYTES, Math.ceil((await stat(path)).size / MOST_PARTS));
-    const params = { ...this.at(key), Body: createReadStream(path) };
-    await onS3(() => new Upload({ client: this.client, params, partSize }).done());
+    signal?.throwIfAborted();
+    const Body = createReadStream(path);
+    const upload = new Upload({ client: this.client, params: { ...this.at(key), Body }, partSize });
+    if (onProgress) upload.on('httpUploadProgress', ({ loaded = 0 }) => onProgress(loaded));
+    const abort = (): Promise<void> => upload.abort();
+    signal?.addEventListener('abort', abort);
+    try {
+      await onS3(() => upload.done());
+    } catch (error) {
+      Body.destroy();
+      signal?.throwIfAborted();
+      throw error;
+    } finally {
+      signal?.removeEventListener('abort', abort);
+    }
     // Lambda's disk is small, and the next file needs the room.
     if (consume) await rm(path);
   }

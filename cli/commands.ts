@@ -8,6 +8,11 @@ interface CommandEntry {
 
 export const COMMANDS: readonly CommandEntry[] = [
   { name: 'demo', summary: 'generate samples and run every pipeline', load: () => import('./commands/demo.ts') },
+  {
+    name: 'addresses',
+    summary: 'the daily history of French addresses',
+    load: () => import('./commands/addresses.ts'),
+  },
   { name: 'sql', summary: 'run one SQL statement', load: () => import('./commands/sql.ts') },
   { name: 'runs', summary: 'list runs, or show one', load: () => import('./commands/runs.ts') },
   { name: 'stop', summary: 'end the runs with a correlation id', load: () => import('./commands/stop.ts') },

@@ -33,7 +33,7 @@ export class LocalTarget implements Target {
   async lake(access: Access): Promise<Lake> {
     const onlyLooks = access === 'read' || access === 'records';
     if (!this.standIn && (onlyLooks || this.flags.dryRun) && !existsSync(join(this.folder, LAKE_KEY))) {
-      this.reporter.note(`There is no lake at ${this.folder} yet.`);
+      if (access === 'read') this.reporter.note(`There is no lake at ${this.folder} yet.`);
       this.standIn = mkdtempSync(join(tmpdir(), 'firnlake-'));
     }
     const lake = await this.opened(onlyLooks);

@@ -4,9 +4,10 @@ import { readingContext } from '../../functions/runner/lake.ts';
 import { Output } from '../output/output.ts';
 import type { Session } from '../session.ts';
 import type { Target } from '../target.ts';
+import { addressesDemo } from './addresses.ts';
 import type { Demo, DemoOutcome, DemoPart } from './demo.ts';
 
-const PARTS: Readonly<Record<string, DemoPart>> = {};
+const PARTS: Readonly<Record<string, DemoPart>> = { addresses: addressesDemo };
 
 /** Runs the part of each pipeline that the target's lake has. Gives their outcomes by pipeline. */
 export async function runDemo(

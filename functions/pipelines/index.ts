@@ -1,3 +1,4 @@
 import type { Pipeline } from '../runner/pipeline.ts';
+import { addresses } from './addresses/pipeline.ts';
 
-export const pipelines: readonly Pipeline[] = [];
+export const pipelines: readonly Pipeline[] = [addresses];

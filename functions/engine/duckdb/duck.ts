@@ -33,8 +33,7 @@ export class Duck {
   ) {}
 
   static async open(options: DuckOptions): Promise<Duck> {
-    // Imported here so that the Lambda functions that only talk to Athena need not carry the binary.
-    const api = await import('@duckdb/node-api');
+    const api = await loadApi();
     const instance = await api.DuckDBInstance.create(options.file ?? ':memory:', {
       access_mode: options.readOnly ? 'READ_ONLY' : 'READ_WRITE',
       autoinstall_known_extensions: 'false',
@@ -100,6 +99,13 @@ export class Duck {
       clearInterval(timer);
     }
   }
+}
+
+/** Imported on first use, so that the Lambda functions that only talk to Athena need not carry the binary. */
+async function loadApi(): Promise<typeof DuckDB> {
+  const loaded = await import('@duckdb/node-api');
+  // Once bundled, this CommonJS package has only a default export.
+  return loaded.DuckDBInstance ? loaded : (loaded.default as unknown as typeof DuckDB);
 }
 
 /** DuckDB's own default, 80% of the machine, is unkind on a laptop and blind to Lambda's allowance. */

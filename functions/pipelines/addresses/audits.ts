@@ -1,0 +1,22 @@
+import { date, identifier } from '../../engine/sql/literal.ts';
+import { type Statement, sql } from '../../engine/sql/template.ts';
+import { FIRST_DAY } from './parameters.ts';
+import type { DumpChanges } from './prepare.ts';
+import type { Dump } from './stage.ts';
+import { balDiff, storedColumns } from './tables.ts';
+
+/** After a load, hashes stand in for the rows, and only the keys that have changed since its day are looked at. */
+export function auditsOfLoad(dump: Dump, { method }: DumpChanges): Statement[] {
+  if (method === 'none') return [];
+  const compared = ['address_key', 'row_hash'].map(identifier);
+  return [sql('addresses/audits/latest-differs-from-history', { first_day: date(dump.day), compared })];
+}
+
+export function auditsOfLake(): Statement[] {
+  return [
+    sql('addresses/audits/latest-differs-from-history', { first_day: date(FIRST_DAY), compared: storedColumns }),
+    sql('addresses/audits/latest-without-history'),
+    sql('addresses/audits/changes-out-of-order', { changes: identifier(balDiff.name) }),
+    sql('addresses/audits/changes-without-load'),
+  ];
+}

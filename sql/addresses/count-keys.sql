@@ -1,0 +1,1 @@
+SELECT count(DISTINCT address_key) AS key_count FROM {{addresses}}

@@ -1,0 +1,3 @@
+SELECT {{columns}}
+FROM {{addresses}}
+ORDER BY address_key, row_hash

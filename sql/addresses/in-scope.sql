@@ -1,0 +1,1 @@
+coalesce({{place}}, '') IN (SELECT place FROM stg_address_places WHERE batch = {{batch}})

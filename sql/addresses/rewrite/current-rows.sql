@@ -1,0 +1,1 @@
+SELECT {{columns}} FROM work_addresses_spans WHERE valid_until = {{forever}}

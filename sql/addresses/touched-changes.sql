@@ -1,0 +1,1 @@
+SELECT address_key, op FROM work_addresses_touched

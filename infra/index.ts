@@ -1,0 +1,4 @@
+export type { LakeConfig } from './config.ts';
+export { LakePipeline, type LakePipelineProps } from './lake-pipeline.ts';
+export { LakeStorage, type LakeStorageProps } from './lake-storage.ts';
+export { addLakeStacks } from './stacks.ts';

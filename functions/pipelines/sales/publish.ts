@@ -1,0 +1,42 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { neutraliseSql } from '../../engine/spreadsheet-text.ts';
+import { literal } from '../../engine/sql/literal.ts';
+import { sql } from '../../engine/sql/template.ts';
+import type { EngineContext } from '../../runner/pipeline.ts';
+import { reportName } from './report.ts';
+
+export const REPORTS_FOLDER = 'reports/';
+
+const withoutTrailingZeros = (decimal: string): string => `rtrim(rtrim(CAST(${decimal} AS VARCHAR), '0'), '.')`;
+
+const CSV_COLUMNS = [
+  `${neutraliseSql('product')} AS product`,
+  '"date"',
+  `${withoutTrailingZeros('sale')} AS sale`,
+  `${neutraliseSql('product_id')} AS product_id`,
+  `${withoutTrailingZeros('quantity')} AS quantity`,
+].join(', ');
+
+/** Writes each month's report to the store, as the CSV that `sales report --out` would give. */
+export async function publishReports({ engine, store }: EngineContext, months: readonly string[]): Promise<void> {
+  if (months.length === 0) return;
+  const rows = await engine.fetch(sql('sales/reports', { months }));
+  const folder = mkdtempSync(join(tmpdir(), 'firnlake-reports-'));
+  try {
+    for (const month of months) {
+      const name = `${reportName(month)}.csv`;
+      await rows.duck.run(
+        `COPY (
+          SELECT ${CSV_COLUMNS} FROM (${rows.select}) AS report WHERE month = ${literal(month)}
+          ORDER BY report.product, report."date", report.product_id
+        ) TO ${literal(join(folder, name))} (FORMAT csv, HEADER)`,
+      );
+      await store.upload(join(folder, name), REPORTS_FOLDER + name);
+    }
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+    await rows.close();
+  }
+}

@@ -1,0 +1,26 @@
+import { z } from 'zod';
+
+export const salesSettings = z.strictObject({
+  /** Where a day begins and ends, and the zone of times that name none. */
+  timeZone: z.string().refine(isTimeZone, 'must be a zone name such as Europe/London').default('UTC'),
+});
+
+export type SalesSettings = z.output<typeof salesSettings>;
+
+export const salesOptions = z.strictObject({
+  /** The request's files that list products. Others are told apart by their columns. */
+  products: z.array(z.string()).optional(),
+});
+
+export type SalesOptions = z.output<typeof salesOptions>;
+
+function isTimeZone(name: string): boolean {
+  if (name === 'UTC') return true;
+  try {
+    new Intl.DateTimeFormat('en', { timeZone: name });
+    // Newer versions of Node also take offsets, which DuckDB does not.
+    return /^[a-z]/i.test(name);
+  } catch {
+    return false;
+  }
+}

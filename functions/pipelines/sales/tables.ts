@@ -1,0 +1,83 @@
+import { column, type StagingTable, type Table } from '../../engine/tables.ts';
+
+export const PRICE = 'decimal(20,8)';
+export const QUANTITY = 'decimal(18,6)';
+
+const month = column('month', 'string', "The month in the lake's time zone, as YYYY-MM.");
+const productId = column('product_id', 'string', 'The product, as the files spell it. Letter case counts.');
+const loadOrder = column('load_order', 'int', "The file's place in its batch, from 1. The later file wins.");
+
+export const salesLines: Table = {
+  kind: 'table',
+  name: 'sales',
+  comment: 'Every sale and return, as last corrected.',
+  columns: [
+    column('line_id', 'string', "A hash of the line's content, and its occurrence number in the file."),
+    column('sale_id', 'string', 'The id that the record came with, if it has one of its own.'),
+    column('sold_at', 'timestamp', 'When it was sold, UTC, to the millisecond.'),
+    column('day', 'date', "The day in the lake's time zone."),
+    month,
+    productId,
+    column('product_name', 'string', 'The name on the line, if there is one.'),
+    column('quantity', QUANTITY, 'Units sold; negative for a return.'),
+    column('price', PRICE, 'The price of one unit.'),
+  ],
+  key: ['line_id'],
+  partitionBy: ['month'],
+};
+
+export const products: Table = {
+  kind: 'table',
+  name: 'products',
+  comment: 'The names that products files have given.',
+  columns: [productId, column('name', 'string', 'Its name in the latest file that lists it.')],
+  key: ['product_id'],
+};
+
+export const productMonths: Table = {
+  kind: 'table',
+  name: 'sales_product_months',
+  comment: 'The products sold in each month. It settles their names without reading old sales again.',
+  columns: [
+    month,
+    productId,
+    column('name', 'string', 'The name that the report shows; NULL for an unknown product.'),
+    column('line_name', 'string', "The name on the month's latest named line, those with a price first."),
+    column('line_has_price', 'boolean', 'Whether that line has a price other than zero.'),
+    column('line_sold_at', 'timestamp', 'When that line was sold.'),
+  ],
+  key: ['month', 'product_id'],
+};
+
+export const salesReport: Table = {
+  kind: 'table',
+  name: 'sales_report',
+  comment: 'Sales per product per day.',
+  columns: [
+    column('product', 'string', "The product's name, or its id while it has none."),
+    column('date', 'date', "The day in the lake's time zone."),
+    column('sale', 'decimal(38,14)', 'The exact sum of price times quantity.'),
+    productId,
+    column('quantity', 'decimal(38,6)', 'Units sold, less those returned.'),
+    month,
+  ],
+  key: ['date', 'product_id'],
+  partitionBy: ['month'],
+};
+
+export const stagedSales: StagingTable = {
+  kind: 'staging',
+  name: 'stg_sales',
+  comment: "A batch's sales lines.",
+  columns: [...salesLines.columns, column('record_id', 'string', 'Its _id, or else its place in the file.'), loadOrder],
+};
+
+export const stagedProducts: StagingTable = {
+  kind: 'staging',
+  name: 'stg_products',
+  comment: "A batch's products.",
+  columns: [...products.columns, loadOrder],
+};
+
+export const WORK_CHANGES = 'work_sales_changes';
+export const WORK_NAMES = 'work_sales_names';

@@ -1,0 +1,4 @@
+-- The reports of several months at once, to be split into a file for each.
+SELECT month, product, "date", sale, product_id, quantity
+FROM sales_report
+WHERE month IN ({{months}})

@@ -51,7 +51,10 @@ export class S3Store implements Store {
     const guard = condition && ('ifMatch' in condition ? { IfMatch: condition.ifMatch } : { IfNoneMatch: '*' });
     return onS3(async () => {
       try {
-        return (await this.client.send(new PutObjectCommand({ ...this.at(key), Body: text, ...guard }))).ETag ?? '';
+        return (
+          (await this.client.send(new PutObjectCommand({ ...this.at(key), Body: Buffer.from(text), ...guard }))).ETag ??
+          ''
+        );
       } catch (error) {
         const { status, attempts } = responseOf(error);
         if (!guard || !(status === 409 || status === 412 || isMissing(error))) throw error;

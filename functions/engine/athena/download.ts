@@ -9,7 +9,7 @@ import { literal, quoteIdentifier } from '../sql/literal.ts';
 import type { AthenaApi } from './api.ts';
 import { keyOf } from './locations.ts';
 import { allFields, type Result, type ResultColumn } from './results.ts';
-import { duckdbTypeOf, isNested, JSON_SCALAR } from './types.ts';
+import { type AthenaType, duckdbTypeOf, isNested, JSON_SCALAR } from './types.ts';
 
 // Athena quotes every value, so an empty field is NULL and "" is empty text. Its rows reach 32 MB.
 const CSV_OPTIONS = `auto_detect = false, header = true, delim = ',', quote = '"', escape = '"', new_line = '\\n',
@@ -67,6 +67,15 @@ function typedSelect(result: Result, path: string): string {
 function typed(field: string, { type }: ResultColumn): string {
   const target = duckdbTypeOf(type);
   if (target === 'VARCHAR') return field;
+  // DuckDB wants no space before an offset.
+  if (target === 'TIMESTAMPTZ') return `CAST(regexp_replace(${field}, ' ([+-])', '\\1') AS ${target})`;
   if (!isNested(type)) return `CAST(${field} AS ${target})`;
-  return `CAST(CAST(regexp_replace(${field}, ${literal(JSON_SCALAR.source)}, '"\\1\\2"', 'g') AS JSON) AS ${target})`;
+  // In quotes, since DuckDB reads a JSON number as a double.
+  const quoted = `regexp_replace(${field}, ${literal(JSON_SCALAR.source)}, '"\\1\\2"', 'g')`;
+  return `CAST(CAST(CAST(${quoted} AS JSON) AS ${duckdbTypeOf(withWideDecimals(type))}) AS ${target})`;
+}
+
+/** DuckDB reads 1.5E-8 only into a decimal that has room for the digit before the point. */
+function withWideDecimals<Type extends AthenaType>(type: Type): Type {
+  return { ...type, name: type.name.replace(/^decimal\(\d+/, 'decimal(38'), parts: type.parts.map(withWideDecimals) };
 }

@@ -6,8 +6,9 @@ import type { Session } from '../session.ts';
 import type { Target } from '../target.ts';
 import { addressesDemo } from './addresses.ts';
 import type { Demo, DemoOutcome, DemoPart } from './demo.ts';
+import { salesDemo } from './sales.ts';
 
-const PARTS: Readonly<Record<string, DemoPart>> = { addresses: addressesDemo };
+const PARTS: Readonly<Record<string, DemoPart>> = { addresses: addressesDemo, sales: salesDemo };
 
 /** Runs the part of each pipeline that the target's lake has. Gives their outcomes by pipeline. */
 export async function runDemo(

@@ -1,4 +1,5 @@
 import type { Pipeline } from '../runner/pipeline.ts';
 import { addresses } from './addresses/pipeline.ts';
+import { sales } from './sales/pipeline.ts';
 
-export const pipelines: readonly Pipeline[] = [addresses];
+export const pipelines: readonly Pipeline[] = [addresses, sales];

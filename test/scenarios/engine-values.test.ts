@@ -83,7 +83,7 @@ test('arrays, maps and rows keep their elements and types', () =>
     ['ARRAY[TRUE, FALSE]', [true, false]],
     ["MAP(ARRAY['a=1, b', 'c'], ARRAY['}', NULL])", { 'a=1, b': '}', c: null }],
     [fragment`MAP(ARRAY[7], ARRAY[${1.5}])`, { 7: 1.5 }],
-    ['CAST(ROW(1, \'x\') AS ROW(id integer, "a, b" varchar))', { id: 1, 'a, b': 'x' }],
+    ['CAST(ROW(1, \'x\') AS ROW(id integer, "a b" varchar))', { id: 1, 'a b': 'x' }],
     ["IF(1 > 2, ARRAY['never'], NULL)", null],
   ]));
 

@@ -32,8 +32,8 @@ export function parseType(text: string): AthenaType {
 }
 
 function parseField(text: string): AthenaType['parts'][number] {
-  const [, quoted, bare, type] = /^(?:"((?:[^"]|"")*)"|(\w+)) (.*)$/s.exec(text) ?? [];
-  return type ? { ...parseType(type), field: bare ?? quoted?.replaceAll('""', '"') ?? '' } : parseType(text);
+  const [, field, type] = /^"?([^(]+?)"? (\w+(?:\(.*\))?(?: with time zone)?)$/s.exec(text) ?? [];
+  return field && type ? { ...parseType(type), field } : parseType(text);
 }
 
 function splitAtCommas(text: string): string[] {

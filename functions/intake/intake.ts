@@ -8,7 +8,7 @@ import { InputError } from '../errors.ts';
 import type { Reporter } from '../reporter.ts';
 import { CsvReader } from './csv/reader.ts';
 import { type Content, headOf, toByteText } from './files/content.ts';
-import { toUtf8 } from './files/encoding.ts';
+import { checkEncoding, toUtf8 } from './files/encoding.ts';
 import { isParquet, MAGIC_BYTES } from './files/formats.ts';
 import { type InputFile, unpack } from './files/unpack.ts';
 import { looksLikeJson } from './json/messages.ts';
@@ -83,6 +83,19 @@ export class Intake {
     return sources;
   }
 
+  /** The same files as UTF-8, for a pipeline that parses them itself. `chunksOf` reads one. */
+  async texts(files: readonly InputFile[]): Promise<Content[]> {
+    const texts: Content[] = [];
+    for (const file of files) {
+      for (const content of await unpack(this.workspace, file)) {
+        if (isParquet(await headOf(content, MAGIC_BYTES)))
+          throw new InputError(`${content.name} is Parquet, not text.`);
+        texts.push(await checkEncoding(this.workspace, await toUtf8(this.workspace, content)));
+      }
+    }
+    return texts;
+  }
+
   /** Adds a file's rows to the layout's table, or refuses the file. */
   async stage(source: Source, layout: Layout): Promise<Staged> {
     const staged = await this.during(`Reading ${source.name}`, () => new Staging(this.workspace, source, layout).run());
@@ -90,7 +103,7 @@ export class Intake {
     this.add(table, staged.accepted);
     this.add(stagedRejectedRows, staged.rejectedRows);
     this.add(stagedRejectedValues, staged.rejectedValues);
-    for (const name of Object.keys(this.counts) as (keyof Counts)[]) this.counts[name] += staged.counts[name];
+    this.count(staged.counts);
 
     const names = Object.entries(layout.fields).flatMap(([name, { aliases = [] }]) => [name, ...aliases]);
     for (const [ours, header] of this.unusedRenames) {
@@ -101,6 +114,11 @@ export class Intake {
     }
     const rejected = staged.remains && !layout.numbered ? [staged.remains] : [];
     return { counts: staged.counts, accepted: selectOf(table, [staged.accepted]), rejected: selectOf(table, rejected) };
+  }
+
+  /** Adds to the counts, for a pipeline that adds rows or takes some out after staging. */
+  count(change: Partial<Counts>): void {
+    for (const name of Object.keys(this.counts) as (keyof Counts)[]) this.counts[name] += change[name] ?? 0;
   }
 
   /** A SELECT, for `duck`, of all the rows that the table has so far. */

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { hasCode, InputError, messageOf } from '../../errors.ts';
-import { listSome } from '../../reporter.ts';
+import { listSome, type Reporter } from '../../reporter.ts';
 import { ALWAYS_UNPACKED_BYTES, MAX_ARCHIVE_DEPTH, MAX_UNPACK_RATIO, megabytes } from '../limits.ts';
 import type { Workspace } from '../workspace.ts';
 import { type Content, chunksOf, headOf } from './content.ts';
@@ -18,20 +18,34 @@ export interface InputFile {
 
 const USUAL_GZIP_RATIO = 8;
 
-/** The data files in a file, folder or archive, in order of name. Every archive is read to its end and verified. */
-export async function unpack(workspace: Workspace, file: InputFile): Promise<Content[]> {
-  try {
-    if (!(await stat(file.path)).isDirectory()) return await unpackFile(workspace, file);
+/** The file itself, or the data files of a folder in order of name. */
+export async function dataFilesIn(file: InputFile, reporter: Reporter): Promise<InputFile[]> {
+  return ifReadable(file, async () => {
+    if (!(await stat(file.path)).isDirectory()) return [file];
     const folder = file.name.replace(/[\\/]+$/, '');
     const members = (await filesUnder(file.path)).map((name) => ({ name }));
-    const contents: Content[] = [];
-    for (const { name } of dataMembers(workspace, file.name, members)) {
-      contents.push(...(await unpackFile(workspace, { path: join(file.path, name), name: `${folder}/${name}` })));
-    }
-    return contents;
+    return dataMembers(reporter, file.name, members).map(({ name }) => ({
+      path: join(file.path, name),
+      name: `${folder}/${name}`,
+    }));
+  });
+}
+
+/** The data files in a file, folder or archive, in order of name. Every archive is read to its end and verified. */
+export async function unpack(workspace: Workspace, input: InputFile): Promise<Content[]> {
+  const contents: Content[] = [];
+  for (const file of await dataFilesIn(input, workspace.reporter)) {
+    contents.push(...(await ifReadable(file, () => unpackFile(workspace, file))));
+  }
+  return contents;
+}
+
+async function ifReadable<Result>({ name }: InputFile, read: () => Promise<Result>): Promise<Result> {
+  try {
+    return await read();
   } catch (error) {
-    if (hasCode(error, 'ENOENT', 'ENOTDIR')) throw new InputError(`${file.name}: no such file or folder.`);
-    if (hasCode(error, 'EACCES', 'ELOOP')) throw new InputError(`${file.name} cannot be read: ${messageOf(error)}`);
+    if (hasCode(error, 'ENOENT', 'ENOTDIR')) throw new InputError(`${name}: no such file or folder.`);
+    if (hasCode(error, 'EACCES', 'ELOOP')) throw new InputError(`${name} cannot be read: ${messageOf(error)}`);
     throw error;
   }
 }
@@ -52,14 +66,14 @@ async function filesUnder(folder: string, entered = new Set<string>()): Promise<
   return files;
 }
 
-function dataMembers<Member extends { name: string }>(workspace: Workspace, owner: string, all: Member[]): Member[] {
+function dataMembers<Member extends { name: string }>(reporter: Reporter, owner: string, all: Member[]): Member[] {
   const members = all.filter(({ name }) => !isHidden(name)).sort((a, b) => (a.name < b.name ? -1 : 1));
   const others = members.map(({ name }) => name).filter((name) => !isDataFile(name));
   if (others.length === members.length) {
     const found = others.length > 0 ? `, only ${listSome(others, 5)}` : '';
     throw new InputError(`${owner} holds no CSV, JSON or Parquet file${found}.`);
   }
-  if (others.length > 0) workspace.reporter.note(`${owner}: left out ${listSome(others, 5)}, not being data.`);
+  if (others.length > 0) reporter.note(`${owner}: left out ${listSome(others, 5)}, not being data.`);
   return members.filter(({ name }) => isDataFile(name));
 }
 
@@ -96,7 +110,7 @@ class Unpacker {
     if (isGzip(head)) return this.open(await this.gunzip(content, content.bytes * USUAL_GZIP_RATIO), depth + 1);
 
     const contents = await withZipMembers(content, async (all) => {
-      const members = dataMembers(this.workspace, content.name, all);
+      const members = dataMembers(this.workspace.reporter, content.name, all);
       this.checkRoomFor(members.reduce((sum, { bytes }) => sum + bytes, 0));
       const found: Content[] = [];
       for (const member of members) {

@@ -56,37 +56,36 @@ function hexSql(text: string): string {
   return withValue('_hex', `ltrim(substr(${text}, 3), '0')`, `CASE WHEN strlen(_hex) <= 32 THEN ${value} END`);
 }
 
-/** DuckDB's casts take more than we mean: 1_000, and exponents that they round to nothing. */
-function isPlainSql(raw: string, separator: DecimalSeparator, others: string): string {
-  const unwanted = [...others, ...(separator === ',' ? '.' : '')];
-  return unwanted.map((character) => `NOT contains(${raw}, '${character}')`).join(' AND ');
+/** A whole number that is only digits. DuckDB's cast would also round 1.5 and 15e-1, and read 0b1. */
+export function plainIntegerSql(raw: string, type = 'BIGINT'): string {
+  const isPlain = `ascii(${raw}) > 48 AND NOT contains(${raw}, '.') AND NOT contains(${raw}, '-')`;
+  const cast = `TRY_CAST(${raw} AS ${type})`;
+  return `CASE WHEN ${isPlain} THEN ${cast} WHEN regexp_full_match(${raw}, '-?\\d+') THEN ${cast} END`;
 }
 
-export function plainIntegerSql(raw: string): string {
-  return `CASE WHEN TRY_CAST(${raw} AS BIGINT)::VARCHAR = ${raw} THEN ${raw}::BIGINT END`;
+/** What a cast can be tried on at once: the text with a point for its decimal mark, if it has no other mark. */
+function pointedSql(raw: string, separator: DecimalSeparator): string {
+  return separator === ',' ? `if(contains(${raw}, '.'), NULL, replace(${raw}, ',', '.'))` : raw;
 }
 
 export function integerSql(raw: string, type: string, separator: DecimalSeparator): string {
   // What a spreadsheet makes of a long id, 4.35995E+09, has lost its last digits.
   const isShortened = `regexp_full_match(${raw}, '\\d[.,]\\d{4,5}E\\+\\d\\d')`;
   const tolerant = `CASE WHEN NOT ${isShortened} THEN ${exactSql(canonicalSql(raw, separator), 19, 0)} END`;
-  return `coalesce(TRY_CAST(${plainIntegerSql(raw)} AS ${type}), TRY_CAST(${tolerant} AS ${type}))`;
+  return `coalesce(${plainIntegerSql(raw, type)}, TRY_CAST(${tolerant} AS ${type}))`;
 }
 
 export function doubleSql(raw: string, separator: DecimalSeparator): string {
-  // Of what the cast accepts, only nan and inf have an n.
-  const isPlain = `${isPlainSql(raw, separator, '_eE')} AND NOT contains(${raw}, 'n') AND NOT contains(${raw}, 'N')`;
-  const tolerant = withValue(
-    '_double',
-    `TRY_CAST(${canonicalSql(raw, separator)} AS DOUBLE)`,
-    'if(isfinite(_double), _double, NULL)',
-  );
-  return `coalesce(CASE WHEN ${isPlain} THEN TRY_CAST(${raw} AS DOUBLE) END, ${tolerant})`;
+  const finite = (value: string): string => `CASE WHEN isfinite(${value}) THEN ${value} END`;
+  const tolerant = withValue('_double', `TRY_CAST(${canonicalSql(raw, separator)} AS DOUBLE)`, finite('_double'));
+  return `coalesce(${finite(`TRY_CAST(${pointedSql(raw, separator)} AS DOUBLE)`)}, ${tolerant})`;
 }
 
 export function decimalSql(raw: string, precision: number, scale: number, separator: DecimalSeparator): string {
-  const hasRoom = `(NOT contains(${raw}, '.') OR strlen(${raw}) - instr(${raw}, '.') <= ${scale})`;
-  const plain = `CASE WHEN ${isPlainSql(raw, separator, '_eE')} AND ${hasRoom} THEN ${castSql(raw, precision, scale)} END`;
+  // The cast rounds without a word, so it gets no more places than the scale, and no exponent.
+  const text = pointedSql(raw, separator);
+  const hasRoom = `(strlen(${raw}) - instr(${text}, '.') <= ${scale} OR NOT contains(${text}, '.'))`;
+  const plain = `CASE WHEN ${hasRoom} AND NOT contains(${raw}, 'e') AND NOT contains(${raw}, 'E') THEN ${castSql(text, precision, scale)} END`;
   return `coalesce(${plain}, ${exactSql(canonicalSql(raw, separator), precision, scale)})`;
 }
 

@@ -17,12 +17,16 @@ export function trimmedSql(raw: string): string {
 
 /** Text without its padding, and NULL when that leaves nothing. CSV cells lose the guard that our exports add. */
 export function textSql(raw: string, format: Reader['format']): string {
-  const trimmed = `nullif(${trimmedSql(raw)}, '')`;
-  // Spaces, tabs and the apostrophe all sort before the bracket.
-  const startsPlainly = `${raw} >= '(' AND NOT prefix(${raw}, '${NO_BREAK_SPACE}')`;
+  const trimmed = withValue(
+    '_trimmed',
+    trimmedSql(raw),
+    `nullif(${format === 'csv' ? restoreSql('_trimmed') : '_trimmed'}, '')`,
+  );
   const endsPlainly = [' ', '\t', NO_BREAK_SPACE].map((end) => `NOT suffix(${raw}, '${end}')`).join(' AND ');
-  const restored = format === 'csv' ? `WHEN prefix(${raw}, '''') THEN ${restoreSql(trimmed)}` : '';
-  return `CASE WHEN ${raw} = '' THEN NULL WHEN ${startsPlainly} AND ${endsPlainly} THEN ${raw} ${restored} ELSE ${trimmed} END`;
+  // Trimming the end costs a microsecond, and trimming the start next to nothing. Padding and the apostrophe lie
+  // outside the range from the bracket to the tilde.
+  return `CASE WHEN ${raw} = '' THEN NULL WHEN ascii(${raw}) BETWEEN 40 AND 126 AND ${endsPlainly} THEN ${raw}
+    WHEN ascii(${raw}) <> 39 AND ${endsPlainly} THEN ltrim(${raw}, ${PADDING}) ELSE ${trimmed} END`;
 }
 
 /** Whether a cell that is not meant for text says that it has no value. */

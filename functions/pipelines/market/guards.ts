@@ -1,0 +1,43 @@
+import type { Engine } from '../../engine/engine.ts';
+import { type SqlParameters, sql } from '../../engine/sql/template.ts';
+import { AuditError, InputError } from '../../errors.ts';
+import { plural } from '../../reporter.ts';
+
+const MOST_REUSED_IDS = 10;
+
+/** Files that each count their rows from 1 would otherwise "correct" one another's trades away. */
+export function requireOwnIds(reused: number): void {
+  if (reused <= MOST_REUSED_IDS) return;
+  throw new AuditError(
+    `${plural(reused, 'trade')} would be replaced by others of the same id but of another time and price or quantity. ` +
+      'If the ids only number the rows of a file, remove or rename that column. If these are corrections, pass --trust-ids.',
+  );
+}
+
+interface Double {
+  readonly fault: 'aggregates' | 'lookalikes';
+  readonly exchange: string;
+  readonly symbol: string;
+  readonly first_at: string;
+}
+
+/** Refuses trades that are there already in another form, which no id can reveal. */
+export async function requireNoDoubles(engine: Engine, parameters: SqlParameters, trustIds: boolean): Promise<void> {
+  for (const { fault, exchange, symbol, first_at } of await engine.query<Double>(
+    sql('market/find-doubles', parameters),
+  )) {
+    const place = `${exchange} ${symbol} at ${first_at}`;
+    if (fault === 'aggregates') {
+      throw new InputError(
+        `${place} would have both aggTrades and the trades that they add up, which would double its volume. ` +
+          'Load one kind for a period, not both.',
+      );
+    }
+    if (!trustIds) {
+      throw new AuditError(
+        `${place} would have the same trades from two sources, one of them without ids, which would double its volume. ` +
+          'Load one source for a period. If they are different trades, pass --trust-ids.',
+      );
+    }
+  }
+}

@@ -1,0 +1,24 @@
+import type { Source } from '../../../intake/intake.ts';
+
+/** Whether most rows of a CSV file without a header have as many cells as `patterns`, each matching its own. */
+export function hasShape({ format, hasHeader, sample }: Source, patterns: readonly RegExp[]): boolean {
+  if (format !== 'csv' || hasHeader) return false;
+  const fits = (row: readonly string[]): boolean =>
+    row.slice(patterns.length).every((cell) => cell.trim() === '') &&
+    patterns.every((pattern, index) => pattern.test(row[index]?.trim() ?? ''));
+  return sample.filter(fits).length * 2 >= Math.max(sample.length, 1);
+}
+
+export const NUMBER = /^[-+]?[.,]?\d[\d.,'\se+-]*$/i;
+/** An epoch, or a date that a spreadsheet has spelled out. */
+export const TIME = /^\d[\d.,]{8}|\d[-/.:]\d+[-/.:]\d/;
+export const BOOLEAN = /^(true|false|vrai|faux|wahr|falsch|[01])$/i;
+export const ANYTHING = /^/;
+
+/** The value under these keys in a parsed message, if there is one. */
+export function at(message: unknown, ...keys: (string | number)[]): unknown {
+  return keys.reduce<unknown>(
+    (value, key) => (typeof value === 'object' && value !== null ? Reflect.get(value, key) : undefined),
+    message,
+  );
+}

@@ -1,0 +1,3 @@
+-- Removes the candles of days that are past retention.
+DELETE FROM {{table}}
+WHERE window_date < {{firstKept}}

@@ -1,0 +1,8 @@
+-- Stored trades, with their ids as numbers where they are numbers.
+SELECT
+  *,
+  CASE WHEN regexp_like(trade_id, '^(0|[1-9][0-9]*)$') THEN try_cast(trade_id AS bigint) END AS trade_number,
+  try_cast(try(vendor_data['first_trade_id']) AS bigint) AS first_fill,
+  try_cast(try(vendor_data['last_trade_id']) AS bigint) AS last_fill
+FROM gold_crypto_trades
+WHERE {{trades}}

@@ -13,6 +13,7 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: 'the daily history of French addresses',
     load: () => import('./commands/addresses.ts'),
   },
+  { name: 'market', summary: 'crypto trades and their candles', load: () => import('./commands/market.ts') },
   { name: 'sales', summary: 'sales per product per day', load: () => import('./commands/sales.ts') },
   { name: 'sql', summary: 'run one SQL statement', load: () => import('./commands/sql.ts') },
   { name: 'runs', summary: 'list runs, or show one', load: () => import('./commands/runs.ts') },

@@ -6,9 +6,10 @@ import type { Session } from '../session.ts';
 import type { Target } from '../target.ts';
 import { addressesDemo } from './addresses.ts';
 import type { Demo, DemoOutcome, DemoPart } from './demo.ts';
+import { marketDemo } from './market.ts';
 import { salesDemo } from './sales.ts';
 
-const PARTS: Readonly<Record<string, DemoPart>> = { addresses: addressesDemo, sales: salesDemo };
+const PARTS: Readonly<Record<string, DemoPart>> = { addresses: addressesDemo, market: marketDemo, sales: salesDemo };
 
 /** Runs the part of each pipeline that the target's lake has. Gives their outcomes by pipeline. */
 export async function runDemo(

@@ -1,5 +1,6 @@
 import type { Pipeline } from '../runner/pipeline.ts';
 import { addresses } from './addresses/pipeline.ts';
+import { market } from './market/pipeline.ts';
 import { sales } from './sales/pipeline.ts';
 
-export const pipelines: readonly Pipeline[] = [addresses, sales];
+export const pipelines: readonly Pipeline[] = [addresses, market, sales];

@@ -1,0 +1,3 @@
+-- Removes the days of predictions that have passed their retention.
+DELETE FROM gas_predictions
+WHERE day < {{first_kept_day}}

@@ -1,0 +1,18 @@
+-- The earliest day that the staged predictions touch: their own, or that of a prediction for the same transaction.
+-- It reads only the hashes of the days that are kept, which spares the merge from reading their other columns.
+WITH staged AS (
+  SELECT hash, CAST("timestamp" AS date) AS day
+  FROM stg_gas_predictions
+  WHERE batch = {{batch}}
+),
+
+touched AS (
+  SELECT day FROM staged
+  UNION ALL
+  SELECT kept.day
+  FROM gas_predictions AS kept
+  JOIN staged ON staged.hash = kept.hash
+)
+
+SELECT min(day) AS first_day
+FROM touched

@@ -2,7 +2,7 @@
 SELECT
   exchange,
   symbol,
-  CAST(from_unixtime_nanos(min("timestamp") * 1000) AS date) AS exchange_date,
+  CAST(DATE '1970-01-01' + INTERVAL '1' DAY * (hour_number / 24) AS date) AS exchange_date,
   CAST(hour_number % 24 AS integer) AS exchange_hour,
   kind,
   min("timestamp") AS first_timestamp,

@@ -15,6 +15,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   },
   { name: 'market', summary: 'crypto trades and their candles', load: () => import('./commands/market.ts') },
   { name: 'sales', summary: 'sales per product per day', load: () => import('./commands/sales.ts') },
+  { name: 'gas', summary: 'how long an Ethereum transaction will wait', load: () => import('./commands/gas.ts') },
   { name: 'sql', summary: 'run one SQL statement', load: () => import('./commands/sql.ts') },
   { name: 'runs', summary: 'list runs, or show one', load: () => import('./commands/runs.ts') },
   { name: 'stop', summary: 'end the runs with a correlation id', load: () => import('./commands/stop.ts') },

@@ -6,10 +6,16 @@ import type { Session } from '../session.ts';
 import type { Target } from '../target.ts';
 import { addressesDemo } from './addresses.ts';
 import type { Demo, DemoOutcome, DemoPart } from './demo.ts';
+import { gasDemo } from './gas.ts';
 import { marketDemo } from './market.ts';
 import { salesDemo } from './sales.ts';
 
-const PARTS: Readonly<Record<string, DemoPart>> = { addresses: addressesDemo, market: marketDemo, sales: salesDemo };
+const PARTS: Readonly<Record<string, DemoPart>> = {
+  addresses: addressesDemo,
+  market: marketDemo,
+  sales: salesDemo,
+  gas: gasDemo,
+};
 
 /** Runs the part of each pipeline that the target's lake has. Gives their outcomes by pipeline. */
 export async function runDemo(

@@ -1,6 +1,7 @@
 import type { Pipeline } from '../runner/pipeline.ts';
 import { addresses } from './addresses/pipeline.ts';
+import { gas } from './gas/pipeline.ts';
 import { market } from './market/pipeline.ts';
 import { sales } from './sales/pipeline.ts';
 
-export const pipelines: readonly Pipeline[] = [addresses, market, sales];
+export const pipelines: readonly Pipeline[] = [addresses, market, sales, gas];

@@ -60,7 +60,7 @@ export class LakePipeline extends Construct {
     });
     const step = new LakeFunction(this, 'Step', {
       ...common,
-      description: `Issues the statements of a ${name} run to Athena.`,
+      description: `Issues the ${name} statements to Athena.`,
       memorySize: 1024,
       ephemeralStorageSize: Size.gibibytes(2),
     });
@@ -68,7 +68,7 @@ export class LakePipeline extends Construct {
       storage,
       pipeline: name,
       handler: 'wake',
-      description: `Starts a ${name} run if there is work.`,
+      description: `Starts a run of ${name} if there is work.`,
       memorySize: 512,
       timeout: Duration.minutes(2),
       environment: { FIRNLAKE_STATE_MACHINE: stateMachineArn },

@@ -3,6 +3,7 @@ import type { Relation } from '../functions/engine/tables.ts';
 import { inboxPrefix, MANIFEST_SUFFIX } from '../functions/runner/manifest.ts';
 import { type Pipeline, statePrefix } from '../functions/runner/pipeline.ts';
 import { ACTIVE_PREFIX } from '../functions/runner/records.ts';
+import { STOPS_PREFIX } from '../functions/runner/stop.ts';
 import { RUNS_PREFIX, sharedRelations } from '../functions/runner/tables.ts';
 import type { LakeFunction } from './lake-function.ts';
 import { allowObjects, allowQueries, allowSources, allowTables, prefixesOf } from './permissions.ts';
@@ -19,7 +20,7 @@ export const settingsKey = (pipeline: Pipeline): string => `settings/${pipeline.
 /** The wake function looks, and writes nothing but the manifest that asks for maintenance. */
 export function allowWaking(wake: LakeFunction, { pipeline, lake, relations }: Served): void {
   allowObjects(wake, [lake], {
-    read: [inboxPrefix(pipeline), statePrefix(pipeline), settingsKey(pipeline)],
+    read: [inboxPrefix(pipeline), statePrefix(pipeline), settingsKey(pipeline), STOPS_PREFIX, ACTIVE_PREFIX],
     write: [`${inboxPrefix(pipeline)}maintenance.${MANIFEST_SUFFIX}`],
   });
   allowSources(wake, relations);

@@ -32,11 +32,11 @@ export function addPipelineAlarms(scope: Construct, watched: Watched): void {
   alarm('failed-runs', {
     // An hour, so that a fault which fails every sweep sends one mail.
     metric: stateMachine.metricFailed({ period: Duration.hours(1) }),
-    description: `A ${pipeline} run failed. \`${firnlake} runs --pipeline ${pipeline} --status Failed\` says why.`,
+    description: `A run of ${pipeline} failed. \`${firnlake} runs --pipeline ${pipeline} --status Failed\` says why.`,
   });
   alarm('refused-files', {
     metric: ours('RefusedBatches'),
-    description: `A ${pipeline} load was refused. The reason is in \`${firnlake} runs\`, and beside a dropped file in refused/${pipeline}/.`,
+    description: `A load of ${pipeline} was refused. The reason is in \`${firnlake} runs\`, and beside a dropped file in refused/${pipeline}/.`,
   });
   alarm('failed-audits', {
     metric: ours('FailedAudits'),

@@ -9,6 +9,7 @@ import {
   JsonPath,
   Succeed,
   TaskInput,
+  Timeout,
   Wait,
   WaitTime,
 } from 'aws-cdk-lib/aws-stepfunctions';
@@ -82,6 +83,8 @@ function invoke(scope: Construct, name: string, lambdaFunction: IFunction, paylo
     payload,
     payloadResponseOnly: true,
     retryOnServiceExceptions: false,
+    // Just over Lambda's own limit, and within the lease.
+    taskTimeout: Timeout.duration(Duration.minutes(16)),
   });
   const backoff = { interval: Duration.seconds(4), maxDelay: Duration.minutes(2), jitterStrategy: JitterType.FULL };
   task.addRetry({ errors: PASSING_FAULTS, maxAttempts: 6, ...backoff });

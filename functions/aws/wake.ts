@@ -7,6 +7,8 @@ import { PipelineLease } from '../runner/lease.ts';
 import { MANIFEST_SUFFIX, readManifest } from '../runner/manifest.ts';
 import type { Pipeline } from '../runner/pipeline.ts';
 import { hasPendingWork } from '../runner/queue.ts';
+import { ACTIVE_PREFIX } from '../runner/records.ts';
+import { STOPS_PREFIX } from '../runner/stop.ts';
 import type { StoredObject } from '../store/store.ts';
 import type { AwsLake } from './lake.ts';
 
@@ -21,6 +23,8 @@ export interface WakeUp {
 export type Woken =
   { readonly outcome: 'busy' | 'idle' } | { readonly outcome: 'started'; readonly executionArn: string };
 
+const STOPPING_MILLISECONDS = 120_000;
+
 /**
  * Starts an execution if there is work and no run to do it. It writes nothing and runs no query.
  * A busy pipeline needs no reminder, since each execution looks again after it has freed the lease.
@@ -28,7 +32,7 @@ export type Woken =
 export async function wake(lake: AwsLake, pipeline: Pipeline, wakeUp: WakeUp): Promise<Woken> {
   const runId = newId(lake.now());
   const lease = await new PipelineLease(lake, pipeline, runId).peek();
-  if (lease.isBusy) return { outcome: 'busy' };
+  if (lease.isBusy || (await isBeingStopped(lake, lease.runId))) return { outcome: 'busy' };
 
   const batch = await readBatch(lake.store, pipeline);
   const [drop] = batch ? [] : await pendingDrops(lake.store, pipeline);
@@ -39,6 +43,13 @@ export async function wake(lake: AwsLake, pipeline: Pipeline, wakeUp: WakeUp): P
   const name = executionName(lake, lease.version);
   const executionArn = await lake.executions.start(stateMachineArn, name, { runId, correlationId, isDemo });
   return { outcome: 'started', executionArn };
+}
+
+/** `stop` ends an execution first and its run after. A run that began in between would carry the stopped work on. */
+export async function isBeingStopped(lake: AwsLake, runId: string | undefined): Promise<boolean> {
+  const request = runId === undefined ? undefined : await lake.store.find(STOPS_PREFIX + runId);
+  if (!request || lake.now().getTime() - Date.parse(request.modifiedAt) > STOPPING_MILLISECONDS) return false;
+  return (await lake.store.find(ACTIVE_PREFIX + runId)) !== undefined;
 }
 
 /**

@@ -1,0 +1,75 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { DeleteTableCommand, GlueClient, paginateGetTables } from '@aws-sdk/client-glue';
+import { type AwsLake, awsLake } from '../../functions/aws/lake.ts';
+import { inChunks } from '../../functions/engine/tables.ts';
+import { FirnlakeError } from '../../functions/errors.ts';
+import { activeRuns, listRuns } from '../../functions/runner/history.ts';
+import { migrate } from '../../functions/runner/migrate.ts';
+import { stopRuns } from '../../functions/runner/stop.ts';
+import { TIMEOUTS } from '../../functions/store/aws-calls.ts';
+import type { DemoOutcome } from '../demo/demo.ts';
+import { runDemo } from '../demo/run-demo.ts';
+import type { Session } from '../session.ts';
+import type { Target } from '../target.ts';
+import { submit } from './submit.ts';
+import { AwsTarget } from './target.ts';
+
+const REMOVALS_AT_ONCE = 25;
+
+/**
+ * The smoke test of a deployment. Samples go by S3 event through the stage's own functions, roles and state
+ * machines, but into its demo bucket and database, which are emptied before and after.
+ */
+export async function awsDemo(session: Session): Promise<Record<string, DemoOutcome>> {
+  const { target, reporter, signal } = session;
+  if (!(target instanceof AwsTarget)) throw new Error('This demo needs --aws.');
+  const { stage, demoLake } = target.deployment;
+  const { pipelines } = await target.lake('write');
+  if (pipelines.length === 0)
+    throw new FirnlakeError(`The stage ${stage} has no pipeline. Run \`npx cdk deploy --all\`.`);
+  const lake = awsLake(demoLake, pipelines, reporter);
+  const [running] = await activeRuns(lake);
+  if (running)
+    throw new FirnlakeError(`Another demo is running on the stage ${stage}, as run ${running.id}. Let it end.`);
+
+  const twin: Target = {
+    dialect: 'athena',
+    lake: async () => lake,
+    submit: async (pipeline, request) => {
+      const stateMachineArn = await target.stateMachineOf(pipeline);
+      return submit({ lake, pipeline, stateMachineArn, isDemo: true }, request, signal);
+    },
+    close: async () => {},
+  };
+  const samples = mkdtempSync(join(tmpdir(), 'firnlake-demo-'));
+  reporter.note(`Testing the stage ${stage} in the database ${demoLake.database}. The real tables are not touched.`);
+  try {
+    await empty(lake, demoLake.database);
+    reporter.activity?.('creating the demo tables');
+    await migrate(lake, undefined, lake.database.session({ signal }));
+    const outcomes = await runDemo(session, twin, { samples, isBrief: true });
+    const runs = await listRuns(lake, { limit: Number.POSITIVE_INFINITY });
+    const cost = runs.reduce((sum, run) => sum + run.cost_usd, 0);
+    reporter.note(`\nThe stage ${stage} works. The demo's runs cost about $${cost.toFixed(3)} in Athena.`);
+    return outcomes;
+  } finally {
+    rmSync(samples, { recursive: true, force: true });
+    reporter.activity?.('clearing the demo away');
+    for (const { id } of await activeRuns(lake)) await stopRuns(lake, id);
+    await empty(lake, demoLake.database);
+  }
+}
+
+async function empty({ store }: AwsLake, DatabaseName: string): Promise<void> {
+  const client = new GlueClient({ requestHandler: TIMEOUTS });
+  const names: (string | undefined)[] = [];
+  for await (const { TableList = [] } of paginateGetTables({ client }, { DatabaseName })) {
+    names.push(...TableList.map(({ Name }) => Name));
+  }
+  for (const Name of names) await client.send(new DeleteTableCommand({ DatabaseName, Name }));
+  for (const objects of inChunks(await store.list(''), REMOVALS_AT_ONCE)) {
+    await Promise.all(objects.map(({ key }) => store.remove(key)));
+  }
+}

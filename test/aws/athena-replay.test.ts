@@ -36,6 +36,7 @@ test('replaying materialize leaves the last work table in place, and discard lea
   const lake = await countersLake();
   const step = async () => {
     const engine = stepOf(lake)();
+    await engine.discard('work_t');
     await engine.materialize('work_t', statement('SELECT 1 AS n'));
     await engine.materialize('work_t', statement('SELECT 2 AS n'));
   };
@@ -45,6 +46,7 @@ test('replaying materialize leaves the last work table in place, and discard lea
 
   expect(await lake.rig.statements()).toEqual(submitted);
   expect(await lake.engine.query(statement('SELECT n FROM work_t'))).toEqual([{ n: 2 }]);
+  await lake.store.write('work/work_t/cancelled/data/0.parquet', 'debris');
   await lake.engine.discard('work_t');
   expect(await lake.store.list('work/')).toEqual([]);
 });

@@ -1,4 +1,4 @@
-import type { Store } from '../../store/store.ts';
+import { removeAll, type Store } from '../../store/store.ts';
 import type { Engine, LocalRows, SessionOptions } from '../engine.ts';
 import { type Fragment, fragment, identifier, quoteIdentifier } from '../sql/literal.ts';
 import { Statement } from '../sql/template.ts';
@@ -10,7 +10,7 @@ import { createWorkTable, dropTable, hiveName } from './ddl.ts';
 import { define } from './define.ts';
 import { download } from './download.ts';
 import { failedWith } from './execution.ts';
-import { workLocation } from './locations.ts';
+import { workLocation, workPrefix } from './locations.ts';
 import { allRows, select } from './results.ts';
 import { type Call, Session } from './session.ts';
 
@@ -67,7 +67,12 @@ export class AthenaEngine implements Engine {
   }
 
   async discard(workTable: string): Promise<void> {
-    await this.session.call(`discard ${workTable}`).write(dropTable(workTable));
+    const call = this.session.call(`discard ${workTable}`);
+    // When a step replays, what is there now may be a later table of the same name.
+    const mayReplay = this.options.replayKey !== undefined;
+    if (mayReplay || (await this.catalog.find(workTable))) await call.write(dropTable(workTable));
+    // A failed or cancelled attempt leaves files that belong to no table.
+    if (!mayReplay) await removeAll(this.store, workPrefix(workTable));
   }
 
   define(relation: Relation): Promise<void> {

@@ -8,9 +8,11 @@ export function locationOf(store: Store, table: Table | StagingTable | ExternalT
   return table.location.startsWith('s3://') ? table.location : store.uri(table.location);
 }
 
+export const workPrefix = (workTable: string): string => `work/${workTable}/`;
+
 /** Each attempt writes to a folder of its own, since a failed one leaves files behind. */
 export function workLocation(store: Store, workTable: string, attemptId: string): string {
-  return store.uri(`work/${workTable}/${attemptId}/`);
+  return store.uri(`${workPrefix(workTable)}${attemptId}/`);
 }
 
 export function keyOf(store: Store, uri: string): string {

@@ -1,5 +1,6 @@
 """moto on a free loopback port, with the parts of S3 and Glue that the lake relies on and moto lacks."""
 
+import functools
 import gc
 import io
 import logging
@@ -41,6 +42,8 @@ GlueResponse.update_table = update_table
 GlueResponse.batch_delete_table_version = batch_delete_table_version
 
 moto = DomainDispatcherApplication(create_backend_app)
+# Uncached, this reads moto's own folder on every request, which takes a third of its time.
+moto.get_backend_for_host = functools.cache(moto.get_backend_for_host)
 one_at_a_time = threading.Lock()
 
 

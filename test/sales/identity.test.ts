@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { csvFile, mongoFile, namedFile, salesLake, tillFile } from './support.ts';
 
@@ -23,6 +24,15 @@ describe('what counts as the same sale', () => {
   it('counts identical lines of one file, and no more of them from an overlapping file', async () => {
     const copies = (count) => tillFile(...Array(count).fill('2025-01-01,A,1,2'));
     expect(await unitsAfterEach(copies(2), copies(2), copies(3), copies(1))).toEqual([2, 2, 3, 3]);
+  });
+
+  it('keeps the line ids that existing lakes hold', async () => {
+    const lake = await salesLake();
+    await lake.load(csvFile('shop,till,timestamp,product_id,quantity,price', ['N,7.0,2025-01-31T08:00:00Z,A,1,2.5']));
+    const content = ['2025-01-31 08:00:00', 'A', '1.000000', '2.50000000', '7', 'N'].join('\x1f');
+    expect(await lake.query('SELECT line_id FROM sales')).toEqual([
+      { line_id: `${createHash('md5').update(content).digest('hex')}-1` },
+    ]);
   });
 
   it('tells lines apart by their invoice number, and never replaces one by it', async () => {

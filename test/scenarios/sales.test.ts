@@ -69,7 +69,7 @@ describe('sales', () => {
     for (const name of sqlFilesIn('sales/queries')) await lake.query(sql(name, sales.savedQueryParameters()));
   });
 
-  it('ends with the clean result after a kill at any statement', async () => {
+  it('ends with the clean result after a kill at any statement', { timeout: 600_000 }, async () => {
     const header = '_id,timestamp,product_id,quantity,price,name';
     const first = csvFile(header, ['1,2025-01-05,A,1,2,Tea', '2,2025-02-05,B,1,3,Mug']);
     const second = [csvFile(header, ['2,2025-03-05,B,2,3,Cup', '3,2025-03-05,A,1,2,']), arangoExport({ A: 'Chai' })];

@@ -1,6 +1,6 @@
 import { literal } from '../../engine/sql/literal.ts';
 import type { Fields, Layout, Source } from '../../intake/intake.ts';
-import { contentHashSql, otherValuesSql } from './identity.ts';
+import { LINE_ID_SQL, otherValuesSql } from './identity.ts';
 import { PRICE, QUANTITY, stagedProducts, stagedSales } from './tables.ts';
 
 const PRODUCT_IDS = ['stock_code', 'sku', 'product_code', 'item_id', 'item_code'];
@@ -8,15 +8,16 @@ const PRODUCT_NAMES = ['item_name', 'name', 'description', 'title', 'product', '
 const TIMES = ['invoice_date', 'sold_at', 'datetime', 'transaction_date', 'order_date', 'sale_date', 'date', 'time'];
 const QUANTITIES = ['qty', 'units'];
 
-const SALE_FIELDS: Fields = {
+const LINE_FIELDS: Fields = {
   timestamp: { type: 'timestamp', required: true, aliases: [...TIMES, 'created_at'] },
   product_id: { type: 'string', required: true, aliases: [...PRODUCT_IDS, 'product', 'item'] },
   quantity: { type: QUANTITY, required: true, aliases: QUANTITIES },
   // Where a file has both, its price may be that of the whole line.
   unit_price: { type: PRICE, required: true, aliases: ['price'] },
   product_name: { type: 'string', aliases: PRODUCT_NAMES },
-  sale_id: { type: 'string', aliases: ['transaction_id'] },
 };
+
+const SALE_FIELDS: Fields = { ...LINE_FIELDS, sale_id: { type: 'string', aliases: ['transaction_id'] } };
 
 const PRODUCT_FIELDS: Fields = {
   product_id: { type: 'string', required: true, aliases: ['_key', ...PRODUCT_IDS, 'id'] },
@@ -33,9 +34,9 @@ export function documentIdOf(source: Source): string | undefined {
 
 export function salesLayout(source: Source, timeZone: string, loadOrder: number): Layout {
   const documentId = documentIdOf(source) ?? 'NULL';
-  const others = otherValuesSql(source.otherColumns(SALE_FIELDS));
+  const unused = source.otherColumns(SALE_FIELDS);
+  const ids = source.otherColumns(LINE_FIELDS).filter((column) => !unused.includes(column));
   const local = timeZone === 'UTC' ? '"timestamp"' : `timezone(${literal(timeZone)}, "timestamp"::TIMESTAMPTZ)`;
-  const occurrence = `row_number() OVER (PARTITION BY ${contentHashSql} ORDER BY product_name)`;
   const uniqueSaleId = 'CASE WHEN count(sale_id) OVER () = count(DISTINCT sale_id) OVER () THEN sale_id END';
   return {
     name: 'sales',
@@ -45,7 +46,7 @@ export function salesLayout(source: Source, timeZone: string, loadOrder: number)
       ...SALE_FIELDS,
       // mongoexport --type=csv spells it ObjectId(…).
       document_id: { type: 'string', sql: `regexp_replace(${documentId}, '^ObjectId\\("?(\\w+)"?\\)$', '\\1')` },
-      other_values: { type: 'array<string>', sql: `CASE WHEN ${documentId} IS NULL THEN ${others} END` },
+      other_values: { type: 'string', sql: `CASE WHEN ${documentId} IS NULL THEN ${otherValuesSql(unused, ids)} END` },
     },
     reject: {
       'timestamp is not between 1900 and 2200': 'year("timestamp") NOT BETWEEN 1900 AND 2200',
@@ -53,8 +54,8 @@ export function salesLayout(source: Source, timeZone: string, loadOrder: number)
     },
     numbered: true,
     columns: {
-      line_id: `${contentHashSql} || '-' || if(document_id IS NULL, ${occurrence}, 1)`,
-      sale_id: documentIdOf(source) ? 'document_id' : source.has('sale_id', 'transaction_id') ? uniqueSaleId : 'NULL',
+      line_id: LINE_ID_SQL,
+      sale_id: documentIdOf(source) ? 'document_id' : ids.length > 0 ? uniqueSaleId : 'NULL',
       // Athena reads no more than milliseconds from a staging table.
       sold_at: `date_trunc('millisecond', "timestamp")`,
       day: local,

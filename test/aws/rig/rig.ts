@@ -3,6 +3,7 @@ import { type Server, startMoto, startTrino } from './servers.ts';
 
 /** Installs what is missing and starts moto, Trino and the Athena front, whose address it gives. */
 export async function startRig(): Promise<Server> {
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
   const servers: Server[] = [];
   const stop = () => {
     for (const server of servers) server.stop();

@@ -45,7 +45,7 @@ export class Source {
     const isLocated = (field: BoundField): boolean =>
       field.column !== undefined ||
       field.sql !== undefined ||
-      (this.format === 'json' && (field.paths !== undefined || field.position !== undefined));
+      (this.format === 'json' && (field.paths !== undefined || (field.position !== undefined && !this.hasFlatObjects)));
     return this.bind(fields).flatMap((field) => (field.required && !isLocated(field) ? field.name : []));
   }
 
@@ -74,6 +74,12 @@ export class Source {
       if (renamed === undefined) return { ...field, name, column: this.columnOf(name, field) };
       return { type: field.type, required: field.required ?? false, name, column: renamed };
     });
+  }
+
+  /** Whether JSON rows are surely objects: the messages are, and no list within them could hold rows. */
+  private get hasFlatObjects(): boolean {
+    const isFlat = (value: unknown): boolean => typeof value !== 'object' || value === null;
+    return this.messages.every((message) => !Array.isArray(message) && Object.values(message ?? {}).every(isFlat));
   }
 
   private columnOf(name: string, { aliases = [], position, paths, sql }: Field): number | undefined {

@@ -58,3 +58,5 @@ export function loadPath(path, layout = orders, options = {}) {
 export function load(content, layout = orders, options = {}) {
   return loadPath(writeScratchFile('orders.csv', content), layout, options);
 }
+
+export const goodRows = (count) => Array.from({ length: count }, (_, index) => `a${index},x,${index},1\n`).join('');

@@ -9,7 +9,7 @@ export interface Dialect {
   readonly header: readonly string[] | undefined;
   /** Rows start on this line or after it. */
   readonly firstLine: number;
-  /** The usual number of cells in a row. */
+  /** The most cells that a row may have. It may lack those that the header does not name. */
   readonly width: number;
   readonly sample: readonly string[][];
 }
@@ -18,6 +18,7 @@ interface Row {
   readonly line: number;
   readonly lines: number;
   readonly cells: string[];
+  readonly isWellQuoted: boolean;
 }
 
 const SAMPLE_ROWS = 100;
@@ -33,7 +34,8 @@ export function detectDialect(name: string, head: string, givenDelimiter: string
   const readings = (chosen ? [chosen] : DELIMITERS).map((delimiter) => readingOf(name, head, delimiter));
   const mostAgreeing = Math.max(...readings.map(({ agreeing }) => agreeing));
   const plausible = readings.filter(({ agreeing }) => agreeing > 0 && agreeing >= mostAgreeing * 0.8);
-  const best = plausible.find(({ dialect }) => (dialect.header?.length ?? 0) > 1) ?? plausible[0] ?? readings.at(-1);
+  const headerWidth = ({ dialect }: { dialect: Dialect }): number => dialect.header?.length ?? 0;
+  const best = plausible.toSorted((a, b) => headerWidth(b) - headerWidth(a))[0] ?? readings.at(-1);
   if (!best || best.dialect.width === 0) throw new InputError(`${name} is empty.`);
   if (best.dialect.width > MAX_COLUMNS) throw new InputError(`${name} has more than ${MAX_COLUMNS} columns.`);
   return best.dialect;
@@ -51,6 +53,7 @@ function readingOf(name: string, head: string, delimiter: string): { dialect: Di
     .push(head, true, SAMPLE_ROWS)
     .map((record) => ({
       line: record.line,
+      isWellQuoted: record.fault === undefined,
       lines: record.text.split(/\r\n?|\n/).length,
       cells: cellsOf(record, delimiter).map((cell) => cell.replace(/^[ \t]+/, '')),
     }))
@@ -60,8 +63,11 @@ function readingOf(name: string, head: string, delimiter: string): { dialect: Di
   const firstRow = rows.find(({ cells }) => isValue(cells[0]) || filled(cells) > Math.max(cells.length / 2, 2));
   const firstLine = header ? header.line + header.lines : (firstRow?.line ?? 1);
   const data = rows.filter(({ line }) => line >= firstLine).map(({ cells }) => cells);
-  const width = usualWidth(data, header?.cells);
-  const agreeing = width > 1 ? rows.filter((row) => row === header || row.cells.length === width).length : 0;
+  const usual = mode(data.map((cells) => cells.length));
+  const width = header ? widthUnder(header.cells, data, usual) : usual;
+  const agrees = ({ cells }: Row): boolean =>
+    cells.length <= width && cells.length >= (header ? reach(header.cells) : width);
+  const agreeing = width > 1 ? rows.filter((row) => row.isWellQuoted && agrees(row)).length : 0;
   const decode = (cells: string[]): string[] => cells.map((cell) => decodeByteText(cell).trim());
   const dialect = {
     delimiter,
@@ -88,13 +94,11 @@ function headerOf(rows: readonly Row[]): Row | undefined {
   return above && isHeader(above.cells) && filled(above.cells) > Math.max(usualFill / 2, 2) ? above : undefined;
 }
 
-/** Rows may all end with a delimiter that the header lacks, or all lack those that it ends with. */
-function usualWidth(data: readonly string[][], header: readonly string[] | undefined): number {
-  const usual = mode(data.map((cells) => cells.length));
-  if (!header) return usual;
-  const isPadded = usual > header.length && data.every((cells) => cells.length !== usual || !cells.at(-1));
-  const isTrimmed = usual < header.length && usual >= reach(header);
-  return (isPadded && data.every((cells) => cells.length !== header.length)) || isTrimmed ? usual : header.length;
+/** Rows may all end with a delimiter that the header lacks. */
+function widthUnder(header: readonly string[], data: readonly string[][], usual: number): number {
+  const isPadded = (cells: string[]): boolean =>
+    cells.length !== header.length && (cells.length !== usual || !cells.at(-1));
+  return usual > header.length && data.every(isPadded) ? usual : header.length;
 }
 
 const isValue = (cell: string | undefined): boolean => VALUE.test(cell?.trim() ?? '');

@@ -1,7 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { literal } from '../../engine/sql/literal.ts';
 import { messageOf } from '../../errors.ts';
-import { plural } from '../../reporter.ts';
 import {
   type Content,
   decodeByteText,
@@ -25,9 +24,12 @@ const HEAD_BYTES = 1 << 16;
 const ENOUGH_LINES = 40;
 const READER_ERROR = /CSV|unicode|gzip|line size/i;
 
+/** Stands for a cell that a row of a repaired copy lacks. */
+const ABSENT = '\x01';
+
 /**
- * DuckDB reads a well-formed file as it is. Any other is first repaired: copied with every row at the right width and
- * with a first cell that says what was wrong with it.
+ * DuckDB reads most files as they are, short and long rows included. One that it cannot is repaired: copied with sound
+ * quotes, line ends and encoding, and with a first cell that says what else was wrong with the row.
  */
 export class CsvReader implements Reader {
   readonly format = 'csv';
@@ -37,6 +39,7 @@ export class CsvReader implements Reader {
   readonly hasHeader: boolean;
   readonly sample: Reader['sample'];
   private repaired: Content | undefined;
+  private hasBreaksInCells = false;
 
   private constructor(
     private readonly workspace: Workspace,
@@ -72,29 +75,48 @@ export class CsvReader implements Reader {
   }
 
   rows(_layout: Layout, fields: readonly BoundField[]): Rows {
-    const { delimiter, header, firstLine } = this.dialect;
-    const names = this.columns.map((_, index) => `_c${index}`);
-    const options = `delim = ${literal(delimiter)}, quote = '"', escape = '"'`;
-    const file = this.repaired
-      ? readCsvSql(
-          this.repaired,
-          ['_damage', ...names],
-          `${options}, new_line = '\\n', max_line_size = ${3 * MAX_ROW_BYTES}`,
-        )
-      : readCsvSql(this.text, names, `${options}, skip = ${firstLine - 1}, max_line_size = ${MAX_ROW_BYTES}`);
-    // Files that were joined end to end repeat their header.
-    const isHeader = header
-      ?.slice(0, reach(header))
-      .map((cell, index) => `ltrim(_c${index}, chr(65279)) = ${literal(cell)}`);
-    const last = reach(header ?? []) - 1;
-    const fault = `CASE
-      ${this.repaired ? "WHEN _damage <> '' THEN _damage" : ''}
-      WHEN _c0 < '!' AND trim(concat(${names.join(', ')})) = '' THEN '${BLANK}'
-      ${isHeader ? `WHEN _c${last} = ${literal(header?.[last] ?? '')} THEN if(${isHeader.join(' AND ')}, '${SKIPPED}', NULL)` : ''} END`;
     return {
-      select: `SELECT *, ${fault} AS _fault FROM ${file}`,
+      select: `SELECT *, ${this.faultSql()} AS _fault FROM ${this.fileSql()}`,
       cells: fields.map(({ column }) => (column === undefined ? undefined : { sql: `_c${column}`, type: 'VARCHAR' })),
     };
+  }
+
+  /** Empty cells are empty text and absent ones NULL. A spare column shows a row that is too long. */
+  private fileSql(): string {
+    const { delimiter, firstLine } = this.dialect;
+    const options = `delim = ${literal(delimiter)}, quote = '"', escape = '"', allow_quoted_nulls = false`;
+    if (this.repaired) {
+      return readCsvSql(
+        this.repaired,
+        ['_damage', ...this.cellNames],
+        `${options}, nullstr = '${ABSENT}', new_line = '\\n', max_line_size = ${3 * MAX_ROW_BYTES}`,
+      );
+    }
+    return readCsvSql(
+      this.text,
+      this.cellNames,
+      `${options}, nullstr = chr(10), null_padding = true, parallel = ${!this.hasBreaksInCells}, skip = ${firstLine - 1},
+        max_line_size = ${MAX_ROW_BYTES}`,
+    );
+  }
+
+  private faultSql(): string {
+    const { header, width } = this.dialect;
+    const cells = this.cellNames.join(', ');
+    const named = header?.slice(0, reach(header));
+    const last = (named?.length ?? width) - 1;
+    // Files that were joined end to end repeat their header, with its byte-order mark.
+    const isHeader = named?.map((cell, index) => `trim(_c${index}, ' "\ufeff') = ${literal(cell)}`).join(' AND ');
+    // Some editors end a file with Ctrl-Z.
+    return `CASE ${this.repaired ? "WHEN _damage <> '' THEN _damage" : ''}
+      WHEN _c0 < '!' AND ltrim(concat(${cells}), ' \t\x1a') = '' THEN '${BLANK}'
+      WHEN _c${last} IS NULL THEN 'the row has only ' || list_count([${cells}]) || ' of ${last + 1} fields'
+      WHEN _c${width} IS NOT NULL THEN 'the row has more than ${width} fields'
+      ${named ? `WHEN _c${last} = ${literal(named[last] ?? '')} THEN if(${isHeader}, '${SKIPPED}', NULL)` : ''} END`;
+  }
+
+  private get cellNames(): string[] {
+    return Array.from({ length: this.dialect.width + 1 }, (_, index) => `_c${index}`);
   }
 
   async locate(_rows: Rows, wanted: string, total: number): Promise<string | undefined> {
@@ -125,6 +147,10 @@ export class CsvReader implements Reader {
 
   async repair(error?: unknown): Promise<boolean> {
     if (this.repaired || (error !== undefined && !READER_ERROR.test(messageOf(error)))) return false;
+    if (!this.hasBreaksInCells && /quoted new lines/.test(messageOf(error))) {
+      this.hasBreaksInCells = true;
+      return true;
+    }
     this.text = await checkEncoding(this.workspace, this.text);
     this.repaired = await this.workspace.save(this.text.name, this.repairedRows(), this.bytes);
     return true;
@@ -136,8 +162,8 @@ export class CsvReader implements Reader {
   }
 
   private async *records(): AsyncGenerator<CsvRecord[]> {
-    const { delimiter, firstLine, width } = this.dialect;
-    const scanner = new CsvScanner(this.text.name, delimiter, width, firstLine);
+    const { delimiter, firstLine, header, width } = this.dialect;
+    const scanner = new CsvScanner(this.text.name, delimiter, [width, reach(header ?? [])], firstLine);
     for await (const records of scanner.scan(this.text, this.workspace.signal)) {
       yield records.filter(({ line }) => line >= firstLine);
     }
@@ -152,24 +178,15 @@ export class CsvReader implements Reader {
   private repairedRow(record: CsvRecord): string {
     const { delimiter, width } = this.dialect;
     const isDamaged = this.text.damaged && !isUtf8(fromByteText(record.text));
-    if (!isDamaged && !record.quotedCells && widthOf(record.text, delimiter) === width) return delimiter + record.text;
-
-    const cells = cellsOf(record, delimiter);
-    const fitted = Array.from({ length: width }, (_, index) => cells[index] ?? '');
-    const damage = isDamaged ? NOT_UTF8 : this.damageOf(record, cells);
-    const row = [damage, ...fitted].map((cell) => `"${cell.replaceAll('"', '""')}"`).join(delimiter);
+    if (!isDamaged && !record.quotedCells && widthOf(record.text, delimiter) === width) {
+      return delimiter + record.text + delimiter + ABSENT;
+    }
+    const damage = isDamaged ? NOT_UTF8 : record.fault === 'open quote' ? 'a quote is not closed' : '';
+    const cells = [damage, ...cellsOf(record, delimiter)];
+    const written = (cell: string | undefined): string =>
+      cell === undefined ? ABSENT : `"${cell.replaceAll('"', '""')}"`;
+    const row = Array.from({ length: width + 2 }, (_, index) => written(cells[index])).join(delimiter);
     return isDamaged ? toByteText(Buffer.from(decodeByteText(row))) : row;
-  }
-
-  private damageOf(record: CsvRecord, cells: readonly string[]): string {
-    const { header, width } = this.dialect;
-    if (record.hasOpenQuote) return 'a quote is not closed';
-    // Some editors end a file with Ctrl-Z.
-    if (record.text === '\x1a' || cells.every((cell) => cell.trim() === '')) return BLANK;
-    const lacksOnlyUnnamed = header !== undefined && cells.length >= reach(header) && cells.length <= header.length;
-    return cells.length === width || lacksOnlyUnnamed
-      ? ''
-      : `the row has ${plural(cells.length, 'field')}, not ${width}`;
   }
 }
 

@@ -2,6 +2,9 @@ import { InputError } from '../../errors.ts';
 import { type Content, chunksOf, toByteText, withoutBom } from '../files/content.ts';
 import { MAX_ROW_BYTES, megabytes } from '../limits.ts';
 
+/** Stray quotes that pair up, as in `"Le Bourg" nord`, are just text. */
+type QuoteFault = 'open quote' | 'stray quotes' | undefined;
+
 /** One row of a CSV file, in byte text. */
 export interface CsvRecord {
   /** The line on which it starts, from 1. */
@@ -9,13 +12,13 @@ export interface CsvRecord {
   readonly text: string;
   /** Only where the text has quotes; other records are split on demand. */
   readonly quotedCells?: string[];
-  readonly hasOpenQuote?: boolean;
+  readonly fault?: QuoteFault;
 }
 
 interface Parsed {
   readonly cells: string[];
   readonly end: number;
-  readonly hasOpenQuote: boolean;
+  readonly fault: QuoteFault;
 }
 
 const LINE_BREAKS = /\r\n?|\n/g;
@@ -36,8 +39,8 @@ export class CsvScanner {
   constructor(
     private readonly name: string,
     private readonly delimiter: string,
-    /** The number of cells in each row from `firstLine` on, once it is known. */
-    private readonly width = 0,
+    /** The numbers of cells that a row from `firstLine` on may have, once they are known. */
+    private readonly widths: readonly number[] = [],
     private readonly firstLine = Number.POSITIVE_INFINITY,
   ) {}
 
@@ -63,7 +66,7 @@ export class CsvScanner {
       if (nextQuote < end) {
         const parsed = this.parse(start, end);
         const record = text.slice(start, parsed.end);
-        records.push({ line: this.line, text: record, quotedCells: parsed.cells, hasOpenQuote: parsed.hasOpenQuote });
+        records.push({ line: this.line, text: record, quotedCells: parsed.cells, fault: parsed.fault });
         if (parsed.end > end) this.line += record.match(LINE_BREAKS)?.length ?? 0;
         end = parsed.end;
       } else if (end > start) {
@@ -84,7 +87,8 @@ export class CsvScanner {
   /** Two stray quotes on different lines look like one long cell, but seldom leave a row of the right width. */
   private parse(start: number, lineEnd: number): Parsed {
     const whole = this.parseWithin(start, lineEnd, start + MAX_ROW_BYTES);
-    const isSound = !whole.hasOpenQuote && (this.line < this.firstLine || whole.cells.length === this.width);
+    const isSound =
+      whole.fault !== 'open quote' && (this.line < this.firstLine || this.widths.includes(whole.cells.length));
     return whole.end === lineEnd || isSound ? whole : this.parseWithin(start, lineEnd, lineEnd);
   }
 
@@ -92,7 +96,7 @@ export class CsvScanner {
     const { text, delimiter } = this;
     const cells: string[] = [];
     let lineEnd = firstLineEnd;
-    let hasOpenQuote = false;
+    let fault: QuoteFault;
     for (let from = start; ; ) {
       const first = this.afterSpaces(from);
       const isQuoted = text[first] === '"';
@@ -106,11 +110,11 @@ export class CsvScanner {
       } else {
         while (end < lineEnd && text[end] !== delimiter) end += 1;
         const cell = text.slice(from, end);
-        // Quotes that pair up, as in `"Le Bourg" nord`, are just text.
-        hasOpenQuote ||= isQuoted && cell.split('"').length % 2 === 0;
+        if (isQuoted && fault !== 'open quote')
+          fault = cell.split('"').length % 2 === 0 ? 'open quote' : 'stray quotes';
         cells.push(cell);
       }
-      if (end >= lineEnd) return { cells, end, hasOpenQuote };
+      if (end >= lineEnd) return { cells, end, fault };
       from = end + 1;
     }
   }

@@ -55,7 +55,6 @@ export function fileArguments(...paths: readonly string[]): string {
 /** DuckDB's CSV reader, with nothing left to its guesses. */
 export function readCsvSql(content: Content, columns: readonly string[], options: string): string {
   const types = columns.map((name) => `${name}: 'VARCHAR'`).join(', ');
-  // No cell is NULL to DuckDB, which would otherwise accept a row with an empty cell too many.
   return `read_csv(${fileArguments(content.path)}, compression = '${content.gzipped ? 'gzip' : 'none'}',
-    auto_detect = false, header = false, nullstr = chr(10), allow_quoted_nulls = false, columns = {${types}}, ${options})`;
+    auto_detect = false, header = false, columns = {${types}}, ${options})`;
 }

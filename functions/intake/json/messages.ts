@@ -37,6 +37,7 @@ export class JsonScanner {
   private text = '';
   private line = 1;
   private isInArray = false;
+  private hasMessages = false;
   private longNumbers: number[] = [];
 
   constructor(private readonly name: string) {}
@@ -76,9 +77,7 @@ export class JsonScanner {
       }
     }
     this.text = text.slice(start);
-    if (this.text.length > MAX_MESSAGE_BYTES) {
-      throw this.refusal(`is longer than ${megabytes(MAX_MESSAGE_BYTES)}. Write it as JSON lines, or as one array`);
-    }
+    this.checkLength(this.text.length);
     if (isLast && this.isInArray) throw new InputError(`${this.name} is truncated: its array is never closed.`);
     return messages;
   }
@@ -95,11 +94,15 @@ export class JsonScanner {
     let end = '{['.includes(text.charAt(open)) ? this.endOfValue(open, start) : BROKEN;
     if (end === INCOMPLETE && !isLast) return INCOMPLETE;
     if (end < 0) {
-      if (this.isInArray && end === INCOMPLETE) throw this.refusal('is cut short: the file is truncated');
+      // The last of many lines may be cut short by a recorder that was stopped. That costs only the line.
+      if (end === INCOMPLETE && (this.isInArray || !this.hasMessages))
+        throw this.refusal('is cut short: the file is truncated');
       this.longNumbers = [];
       end = this.isInArray ? this.endOfScalar(start) : this.endOfBroken(start, isLast);
       if (end === INCOMPLETE) return INCOMPLETE;
     }
+    this.checkLength(end - start);
+    this.hasMessages = true;
     const message = text.slice(start, end);
     messages.push({ line: this.line, text: message, offset: open - start, longNumbers: this.longNumbers });
     for (let at = message.indexOf('\n'); at >= 0; at = message.indexOf('\n', at + 1)) this.line += 1;
@@ -158,6 +161,11 @@ export class JsonScanner {
   private after(pattern: RegExp, from: number): number | undefined {
     pattern.lastIndex = from;
     return pattern.test(this.text) ? pattern.lastIndex : undefined;
+  }
+
+  private checkLength(bytes: number): void {
+    if (bytes <= MAX_MESSAGE_BYTES) return;
+    throw this.refusal(`is longer than ${megabytes(MAX_MESSAGE_BYTES)}. Write it as JSON lines, or as one array`);
   }
 
   private refusal(fault: string): InputError {

@@ -76,7 +76,7 @@ export class JsonReader implements Reader {
     const file = readCsvSql(
       this.lines,
       ['_line', '_damage', '_prefix', '_json'],
-      `delim = chr(31), quote = '', escape = '', new_line = '\\n', max_line_size = ${lineBytes},
+      `delim = chr(31), nullstr = chr(10), quote = '', escape = '', new_line = '\\n', max_line_size = ${lineBytes},
         buffer_size = ${Math.max(2 * lineBytes, 8e6)}`,
     );
     const messages = `SELECT *, if(json_valid(_text), _text, NULL) AS message FROM (SELECT *, ${JSON_SQL} AS _text FROM ${file})`;

@@ -109,6 +109,11 @@ const MACROS = {
     ["array_join(ARRAY['a', NULL, 'b'], ', ')", 'a, b'],
     ["array_join(IF(1 > 2, ARRAY['a'], NULL), ', ')", null],
   ],
+  from_unixtime_nanos: [
+    ['CAST(from_unixtime_nanos(1738367999999999000) AS timestamp(6))', '2025-01-31T23:59:59.999999Z'],
+    ['CAST(from_unixtime_nanos(1738367999999999000) AS date)', '2025-01-31'],
+    ['CAST(from_unixtime_nanos(-1000) AS timestamp(6))', '1969-12-31T23:59:59.999999Z'],
+  ],
   json_extract_scalar: [
     [`json_extract_scalar('{"a": {"b": "x\\"y"}}', '$.a.b')`, 'x"y'],
     [`json_extract_scalar('{"a": [1, 20]}', '$.a[1]')`, '20'],
@@ -120,6 +125,11 @@ const MACROS = {
     ["regexp_like('abc', 'b')", true],
     ["regexp_like('abc', '^b')", false],
     ["regexp_like(CAST(NULL AS varchar), 'b')", null],
+  ],
+  sequence: [
+    ['sequence(1, 7, 3)', [1, 4, 7]],
+    ['sequence(1, 6, 3)', [1, 4]],
+    ['sequence(5, 5, 1)', [5]],
   ],
 };
 

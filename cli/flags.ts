@@ -9,6 +9,7 @@ export interface GlobalFlags {
   readonly aws?: boolean;
   readonly stage?: string;
   readonly format: Format;
+  readonly logLevel: 'error' | 'info' | 'debug';
   readonly dryRun?: boolean;
   readonly correlationId?: string;
 }

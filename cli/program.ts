@@ -12,12 +12,17 @@ export async function buildProgram(words: readonly string[]): Promise<Command> {
       new Option('--lake <dir>', 'the local lake (default: $FIRNLAKE_LAKE, then ./.firnlake)').conflicts('aws'),
     )
     .option('--aws', 'use the lake that is deployed on AWS')
-    .option('--stage <name>', 'with --aws, the deployment to use')
+    .option('--stage <name>', 'with --aws, the deployment (default: $FIRNLAKE_STAGE, then the only one)')
     .addOption(
       new Option('--format <format>', 'how to print results').choices(['table', 'csv', 'json']).default('table'),
     )
     .option('--dry-run', 'print the statements and change no table')
     .option('--correlation-id <id>', 'a name for the run, to find it with `runs` or end it with `stop`')
+    .addOption(
+      new Option('--log-level <level>', 'error hides notes; debug adds statement times')
+        .choices(['error', 'info', 'debug'])
+        .default('info'),
+    )
     .option('--debug', 'show stack traces')
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError('(--help shows the usage)')

@@ -84,9 +84,11 @@ export function action<Arguments extends unknown[]>(
   return async function (...parameters) {
     const flags = this.optsWithGlobals<GlobalFlags>();
     if (flags.stage !== undefined && !flags.aws) throw new InputError('--stage goes with --aws.');
-    const reporter = terminalReporter();
+    const reporter = terminalReporter(flags.logLevel);
     const signal = interruptSignal();
-    const target = new LocalTarget(flags, reporter, signal);
+    const target = flags.aws
+      ? await (await import('./aws/target.ts')).awsTarget(flags, reporter, signal)
+      : new LocalTarget(flags, reporter, signal);
     const output = new Output(flags, target.dialect, reporter);
     reporter.activity?.(this.name());
     try {

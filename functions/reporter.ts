@@ -2,6 +2,8 @@
 export interface Reporter {
   /** Something the user should know about the result. */
   note(text: string): void;
+  /** Detail for whoever is looking into a run. */
+  debug?(text: string): void;
   /** Names the work that `progress` measures from now on; undefined when it has ended. */
   activity?(label: string | undefined): void;
   progress?(fraction: number): void;

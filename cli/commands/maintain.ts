@@ -1,21 +1,28 @@
 import { Argument, type Command } from 'commander';
 import type { Row } from '../../functions/engine/values.ts';
 import { pipelines } from '../../functions/pipelines/index.ts';
+import { resultsOf, runPending } from '../../functions/runner/in-process.ts';
+import { hasPendingWork } from '../../functions/runner/queue.ts';
 import { withExamples } from '../help.ts';
 import { action, type Session } from '../session.ts';
 
 export function define(command: Command): void {
   withExamples(command, 'maintain', '--aws maintain addresses')
-    .description('Complete any unfinished run, apply retention, then compact and vacuum the tables.')
+    .description('Complete any pending work, apply retention, then compact and vacuum the tables.')
     .addArgument(new Argument('[pipeline]', 'only this one').choices(pipelines.map(({ name }) => name)))
     .action(action(maintain));
 }
 
 async function maintain(session: Session, only: string | undefined): Promise<void> {
   const results: Row[] = [];
-  for (const pipeline of (await session.target.lake('write')).pipelines) {
-    if ((only ?? pipeline.name) === pipeline.name)
-      results.push(...(await session.load(pipeline, { maintenance: true })));
+  const lake = await session.target.lake('write');
+  for (const pipeline of lake.pipelines) {
+    if ((only ?? pipeline.name) !== pipeline.name) continue;
+    // On AWS the state machines see to what is pending; here nothing else would.
+    if (!session.flags.aws && !session.flags.dryRun && (await hasPendingWork(lake, pipeline))) {
+      resultsOf((await runPending(lake, pipeline, session.signal)).batches);
+    }
+    results.push(...(await session.load(pipeline, { maintenance: true })));
   }
   await session.output.rows(results);
 }

@@ -1,6 +1,7 @@
 import { Argument, type Command } from 'commander';
 import { InputError } from '../../functions/errors.ts';
 import { pipelines } from '../../functions/pipelines/index.ts';
+import { declaredRelations } from '../../functions/runner/lake.ts';
 import { migrate, outdatedRelations } from '../../functions/runner/migrate.ts';
 import { patchedSettings, saveSettings } from '../../functions/runner/settings.ts';
 import { collectPair, parseList } from '../flags.ts';
@@ -25,12 +26,14 @@ async function settings(
   if (!pipeline) throw new InputError(`This lake has no ${name} pipeline.`);
   const current = await patchedSettings(lake.store, pipeline, {});
   const patch = Object.fromEntries(pairs.map(([key, text]) => [key, parseSetting(text, current[key])]));
+  const changed = await patchedSettings(lake.store, pipeline, patch);
+  await declaredRelations(lake, { pipeline, settings: changed });
   if (pairs.length > 0 && !flags.dryRun) {
     await lake.database.connect();
     await saveSettings(lake.store, pipeline, patch);
     await migrate(lake, await outdatedRelations(lake));
   }
-  await output.object(await patchedSettings(lake.store, pipeline, patch));
+  await output.object(changed);
 }
 
 /** Reads the text as the kind of value that the setting has now. */

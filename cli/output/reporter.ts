@@ -1,11 +1,13 @@
 import type { SingleBar } from 'cli-progress';
-import type { Reporter } from '../../functions/reporter.ts';
+import { type Reporter, silentReporter } from '../../functions/reporter.ts';
+import type { GlobalFlags } from '../flags.ts';
 import { printable } from './printable.ts';
 
 const QUIET_MILLISECONDS = 1000;
 
 /** Notes on stderr, and on a terminal a progress bar for any activity that lasts over a second. */
-export function terminalReporter(): Reporter {
+export function terminalReporter(level: GlobalFlags['logLevel']): Reporter {
+  if (level === 'error') return silentReporter;
   let bar: SingleBar | undefined;
   let timer: NodeJS.Timeout | undefined;
   let current: string | undefined;
@@ -29,6 +31,7 @@ export function terminalReporter(): Reporter {
     process.stderr.write(`${text.split('\n').map(printable).join('\n')}\n`);
   };
 
+  if (level === 'debug') return { note: write, debug: write };
   if (!process.stderr.isTTY) return { note: write };
   return {
     activity,

@@ -37,7 +37,8 @@ export async function saveRows({ duck, select }: LocalRows, path: string, signal
   }
 }
 
-function fileFormatOf(path: string): FileFormat {
+/** Refuses a path that rows cannot be saved to. */
+export function fileFormatOf(path: string): FileFormat {
   const format = FILE_FORMATS[extname(path).toLowerCase()];
   if (!format) throw new InputError(`--out ${path}: the name must end in .csv, .parquet or .jsonl.`);
   if (!existsSync(dirname(path))) throw new InputError(`--out ${path}: there is no folder ${dirname(path)}.`);

@@ -18,6 +18,8 @@ export interface Column {
   readonly name: string;
   readonly type: ColumnType;
   readonly comment: string;
+  /** Hashes and the like, which a local lake stores as they are: packing them takes long and gains little. */
+  readonly isRandom?: boolean;
 }
 
 interface Named {

@@ -54,7 +54,7 @@ async function rehearse(
         ...(batch.step === 'audit' ? { step: 'compact' } : await runStep(lake, pipeline, batch, tools)),
       };
     }
-    if (!first.request.maintenance && pipeline.followUp?.(batch.plan) !== undefined) {
+    if (!first.request.maintenance && pipeline.followUp?.(batch.plan, batch.changes) !== undefined) {
       lake.reporter.note('These are the statements of the first batch; more batches like it would follow.');
     }
     return [batch.result];

@@ -1,6 +1,7 @@
 import { DuckDbDatabase } from '../engine/duckdb/database.ts';
 import type { Database } from '../engine/engine.ts';
 import type { Relation } from '../engine/tables.ts';
+import { InputError } from '../errors.ts';
 import type { Reporter } from '../reporter.ts';
 import { FolderStore } from '../store/folder.ts';
 import type { Store } from '../store/store.ts';
@@ -35,9 +36,18 @@ export function localLake(
   return { store, database, pipelines, reporter, scratchFolder: store.uri('.scratch'), now: () => new Date() };
 }
 
-export async function declaredRelations({ store, pipelines }: Pick<Lake, 'store' | 'pipelines'>): Promise<Relation[]> {
+/** Every relation of the lake, or every one that it would have with a pipeline's settings changed. */
+export async function declaredRelations(
+  { store, pipelines }: Pick<Lake, 'store' | 'pipelines'>,
+  changed?: { readonly pipeline: Pipeline; readonly settings: unknown },
+): Promise<Relation[]> {
   const relations = [...sharedRelations];
-  for (const pipeline of pipelines) relations.push(...pipeline.relations(await readSettings(store, pipeline)));
+  for (const pipeline of pipelines) {
+    const settings = pipeline === changed?.pipeline ? changed.settings : await readSettings(store, pipeline);
+    relations.push(...pipeline.relations(settings));
+  }
+  const repeated = relations.find(({ name }, index) => relations.findIndex((other) => other.name === name) < index);
+  if (repeated) throw new InputError(`The name ${repeated.name} is taken by another of the lake's tables.`);
   return relations;
 }
 

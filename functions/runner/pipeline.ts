@@ -58,7 +58,9 @@ export interface Pipeline<Settings = unknown, Options = unknown, Plan = unknown,
   /** Clears the planned markers, publishes files, and gives the batch's result as the user sees it. */
   finish(context: StepContext<Settings>, plan: Plan, changes: Changes): Promise<Row>;
   /** The options of a further batch, when this one took only part of the request. */
-  followUp?(plan: Plan): Options | undefined;
+  followUp?(plan: Plan, changes: Changes): Options | undefined;
+  /** Row counts that only `prepare` can know. They take the place of intake's in the run record. */
+  counts?(changes: Changes): Partial<RowCounts>;
   /** Applies retention. Only maintenance calls it. */
   expire?(context: StepContext<Settings>): Promise<void>;
 }

@@ -1,5 +1,5 @@
 import { type StatementCost, StillRunning } from '../engine/engine.ts';
-import { AuditError, InputError, STOPPED_EXIT_CODE } from '../errors.ts';
+import { AuditError, InputError, messageOf, STOPPED_EXIT_CODE } from '../errors.ts';
 import type { AuditResult } from './audits.ts';
 import {
   type Batch,
@@ -110,7 +110,10 @@ export class Run {
   async end(error?: BatchError): Promise<RunRecord | undefined> {
     if (error && (await this.lease.isHeld())) {
       await this.lake.database.settle(this.pipeline.name);
-      await this.abandonBatch(error);
+      // What is not cleared away now stays in the plan for the next run, and must not keep the lease.
+      await this.abandonBatch(error).catch((second: unknown) => {
+        this.lake.reporter.note(`The run could not clean up: ${messageOf(second)}`);
+      });
     }
     let record = await readRecord(this.lake.store, this.id);
     if (record?.status === 'Running') {
@@ -137,7 +140,10 @@ export class Run {
       writer: pipeline.name,
       waitUntil,
       signal,
-      onStatement: (cost) => costs.push(cost),
+      onStatement: (cost) => {
+        costs.push(cost);
+        lake.reporter.debug?.(`${cost.name}: ${cost.milliseconds} ms`);
+      },
     });
     const note = (text: string): void => {
       if (!notes.has(text)) lake.reporter.note(text);
@@ -179,7 +185,9 @@ export class Run {
       successor = await batchFromInbox(lake, pipeline, Math.ceil(batch.drops.length / 2));
     } else {
       const options =
-        batch.result && !batch.error && !batch.request.maintenance ? pipeline.followUp?.(batch.plan) : undefined;
+        batch.result && !batch.error && !batch.request.maintenance
+          ? pipeline.followUp?.(batch.plan, batch.changes)
+          : undefined;
       successor = options === undefined ? undefined : newBatch({ ...batch.request, options }, batch.drops, lake.now());
       if (!successor) {
         await shelveDrops(lake.store, pipeline, batch, batch.result ? 'archive' : isParked ? 'parked' : 'refused');

@@ -5,7 +5,7 @@ import { plural, type Reporter } from '../reporter.ts';
 import type { Store } from '../store/store.ts';
 import { type AuditResult, auditFailure, runAudits } from './audits.ts';
 import { type Batch, batchError, type Step } from './batch.ts';
-import type { Lake } from './lake.ts';
+import { declaredRelations, type Lake } from './lake.ts';
 import { writeLastLoad } from './last-load.ts';
 import { maintenanceStep } from './maintenance.ts';
 import type { Pipeline, StepContext } from './pipeline.ts';
@@ -42,6 +42,7 @@ export async function runStep(lake: Lake, pipeline: Pipeline, batch: Batch, tool
       if (failure) throw failure;
     },
   };
+  if (batch.request.settings) await declaredRelations(lake, { pipeline, settings: context.settings });
   const { plan, changes } = batch;
   const steps: Record<Step, () => Promise<Partial<Batch>>> = {
     intake: async () => ({ ...(await stage(lake, pipeline, batch, context, tools.signal)), step: 'prepare' }),
@@ -63,7 +64,10 @@ export async function runStep(lake: Lake, pipeline: Pipeline, batch: Batch, tool
       }
       return { step: 'finish' };
     },
-    finish: async () => ({ result: await pipeline.finish(context, plan, changes) }),
+    finish: async () => ({
+      result: await pipeline.finish(context, plan, changes),
+      counts: { ...batch.counts, ...pipeline.counts?.(changes) },
+    }),
   };
   return batch.request.maintenance ? maintenanceStep(pipeline, batch, context) : steps[batch.step]();
 }

@@ -15,6 +15,9 @@ export function duckdbType(type: ColumnType): string {
 
 const definition = ({ name, type }: Column): string => `${quoteIdentifier(name)} ${duckdbType(type)}`;
 
+const storedDefinition = (column: Column): string =>
+  definition(column) + (column.isRandom ? ' USING COMPRESSION uncompressed' : '');
+
 /** What turns a table that has the `existing` columns (none if it is new) into the declared one. */
 export function tableDdl(table: Table, existing: readonly string[]): string[] {
   const name = quoteIdentifier(table.name);
@@ -22,7 +25,7 @@ export function tableDdl(table: Table, existing: readonly string[]): string[] {
   if (missing.length === 0) return [];
   return [
     ...(existing.length === 0
-      ? [`CREATE TABLE ${name} (${missing.map(definition).join(', ')})`]
+      ? [`CREATE TABLE ${name} (${missing.map(storedDefinition).join(', ')})`]
       : missing.map((column) => `ALTER TABLE ${name} ADD COLUMN ${definition(column)}`)),
     `COMMENT ON TABLE ${name} IS ${literal(table.comment)}`,
     ...missing.map(

@@ -29,10 +29,15 @@ export class DuckDbEngine implements Engine {
   }
 
   async materialize(workTable: string, select: Statement): Promise<void> {
-    await this.execute(
-      select.name,
-      `CREATE OR REPLACE TABLE ${quoteIdentifier(workTable)} AS ${select.render('duckdb')}`,
-    );
+    const create = `CREATE OR REPLACE TABLE ${quoteIdentifier(workTable)} AS ${select.render('duckdb')}`;
+    const duck = await this.readyFor('');
+    // Packing text takes longer than all else that happens to a work table.
+    await duck.run("SET disabled_compression_methods = 'fsst,dict_fsst,dictionary,zstd'");
+    try {
+      await this.execute(select.name, create);
+    } finally {
+      await duck.run('RESET disabled_compression_methods', new AbortController().signal);
+    }
   }
 
   async discard(workTable: string): Promise<void> {

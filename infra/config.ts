@@ -3,7 +3,13 @@ import { z } from 'zod';
 import { InputError, messageOf } from '../functions/errors.ts';
 import { pipelines } from '../functions/pipelines/index.ts';
 import { validate } from '../functions/validate.ts';
+import { gasScoringSchema } from './gas-scoring.ts';
 import { pipelineOptions, storageOptions } from './props.ts';
+
+const gasOptions = pipelineOptions.extend({ scoring: gasScoringSchema.optional() });
+
+const optionsOf = (pipeline: string): z.ZodType<z.output<typeof gasOptions>, z.input<typeof gasOptions>> =>
+  pipeline === 'gas' ? gasOptions : pipelineOptions;
 
 const configSchema = storageOptions.extend({
   /** That of the AWS profile unless stated. */
@@ -12,7 +18,7 @@ const configSchema = storageOptions.extend({
     .regex(/^[a-z]{2,4}(-[a-z]+)+-\d$/, 'write a region such as us-east-2')
     .optional(),
   /** The pipelines to deploy, by name. */
-  pipelines: z.strictObject(Object.fromEntries(pipelines.map(({ name }) => [name, pipelineOptions.optional()]))),
+  pipelines: z.strictObject(Object.fromEntries(pipelines.map(({ name }) => [name, optionsOf(name).optional()]))),
 });
 
 export type LakeConfig = z.input<typeof configSchema>;

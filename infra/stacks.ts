@@ -1,6 +1,7 @@
 import { Stack } from 'aws-cdk-lib';
 import type { Construct } from 'constructs';
 import { type LakeConfig, parseConfig } from './config.ts';
+import { GasScoring } from './gas-scoring.ts';
 import { LakePipeline } from './lake-pipeline.ts';
 import { LakeStorage } from './lake-storage.ts';
 
@@ -19,7 +20,10 @@ export function addLakeStacks(app: Construct, config: LakeConfig): LakeStorage {
   const storage = new LakeStorage(newStack('storage', 'bucket, database and workgroup'), 'Lake', options);
   for (const [pipeline, chosen] of Object.entries(pipelines)) {
     if (!chosen) continue;
-    new LakePipeline(newStack(pipeline, `the ${pipeline} pipeline`), 'Pipeline', { storage, pipeline, ...chosen });
+    const { scoring, ...props } = chosen;
+    const stack = newStack(pipeline, `the ${pipeline} pipeline`);
+    new LakePipeline(stack, 'Pipeline', { storage, pipeline, ...props });
+    if (scoring) new GasScoring(stack, 'Scoring', { storage, ...scoring });
   }
   return storage;
 }

@@ -14,7 +14,8 @@ export async function handler(event: CloudFormationCustomResourceEvent): Promise
     await deploy(functionLake(), deployEvent.parse(event));
   } catch (error) {
     logger.error('The migration failed.', { error });
-    failure = messageOf(error).slice(0, MOST_REASON_CHARACTERS);
+    // A stack must stay deletable, even once its bucket is gone.
+    if (event.RequestType !== 'Delete') failure = messageOf(error).slice(0, MOST_REASON_CHARACTERS);
   }
   const { StackId, RequestId, LogicalResourceId } = event;
   // An id that never changes, so that no update is followed by a Delete.

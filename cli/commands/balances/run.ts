@@ -1,0 +1,127 @@
+import { createInterface } from 'node:readline/promises';
+import { InputError } from '../../../functions/errors.ts';
+import { asRanges, chosenDates, type DateChoice, namesDates } from '../../../functions/pipelines/balances/dates.ts';
+import { type BatchResult, TALLIES } from '../../../functions/pipelines/balances/finish.ts';
+import { EMPTY_LEDGER, readLedger } from '../../../functions/pipelines/balances/ledger.ts';
+import { balances } from '../../../functions/pipelines/balances/pipeline.ts';
+import { coverageNotes, sampleOfDate } from '../../../functions/pipelines/balances/reading.ts';
+import {
+  type BalanceOptions,
+  type BalanceSettings,
+  KINDS,
+  type Kind,
+  locationOf,
+  optionsSchema,
+  PUBLIC_BUCKET,
+} from '../../../functions/pipelines/balances/settings.ts';
+import { listSome } from '../../../functions/reporter.ts';
+import { readSettings } from '../../../functions/runner/settings.ts';
+import { validate } from '../../../functions/validate.ts';
+import { type ReadFlags, readOptionsOf } from '../../flags.ts';
+import type { Session } from '../../session.ts';
+import type { LoadRequest } from '../../target.ts';
+import { openSource } from './source.ts';
+
+interface RunFlags extends DateChoice, ReadFlags {
+  readonly source?: string[];
+  readonly kind?: Kind;
+  readonly replace?: boolean;
+  readonly reinitialize?: boolean;
+  readonly yes?: boolean;
+}
+
+export async function run(session: Session, flags: RunFlags): Promise<void> {
+  const { dates, from, to, replace, reinitialize } = flags;
+  const options = validate(optionsSchema, { dates, from, to, replace, reinitialize }, 'The dates');
+  if (reinitialize && !flags.yes && !session.flags.dryRun) await confirmFreshStart(session);
+  const { store } = await session.target.lake('write');
+  const settings = await readSettings(store, balances);
+  const ledger = reinitialize ? EMPTY_LEDGER : await readLedger(store);
+  const sources = sourcesToFetch(session, flags, settings, flags.kind ?? settings.kind ?? ledger.kind);
+
+  const results = sources
+    ? await loadFiles(session, sources, flags, options, flags.kind ?? settings.kind ?? ledger.kind)
+    : await load(session, { options, ...(flags.kind && { settings: { kind: flags.kind } }) });
+  await report(session, results, options);
+}
+
+/** What this machine must read or download. Undefined where the engine reads the lake's bucket in place. */
+function sourcesToFetch(
+  session: Session,
+  flags: RunFlags,
+  settings: BalanceSettings,
+  kind: Kind = 'token_transfers',
+): string[] | undefined {
+  const location = locationOf(settings, kind);
+  if (flags.source) {
+    const named = `${flags.source.join().replace(/\/+$/, '')}/`;
+    return session.flags.aws && [named, `${named}${kind}/`].includes(location) ? undefined : flags.source;
+  }
+  if (session.flags.aws || settings.bucket === '' || (flags.reinitialize && !namesDates(flags))) return undefined;
+  if (settings.bucket !== PUBLIC_BUCKET) return [location];
+  throw new InputError(
+    `Say with --source where the transfers are: a folder, a file, or s3://${PUBLIC_BUCKET}/${settings.prefix}, ` +
+      `which downloads about 350 MB a date of ${KINDS[0]} and 1.2 GB of ${KINDS[1]}.`,
+  );
+}
+
+async function load(session: Session, request: LoadRequest): Promise<BatchResult[]> {
+  return (await session.load(balances, request)) as BatchResult[];
+}
+
+/** One request for each few dates of a partitioned source, so that memory and disk follow a date and not the whole. */
+async function loadFiles(
+  session: Session,
+  sources: readonly string[],
+  flags: RunFlags,
+  options: BalanceOptions,
+  kind: Kind | undefined,
+): Promise<BatchResult[]> {
+  const source = await openSource(sources, options, kind, session);
+  const results: BatchResult[] = [];
+  for await (const files of source.batches()) {
+    const reinitialize = options.reinitialize && results.length === 0;
+    const replace = options.replace || source.hasWholeDates;
+    results.push(
+      ...(await load(session, { files, options: { ...options, reinitialize, replace }, read: readOptionsOf(flags) })),
+    );
+    if (session.flags.dryRun) break;
+  }
+  const found = session.flags.dryRun && source.dates ? source.dates : results.flatMap(({ dates }) => dates);
+  const wanted = namesDates(options) ? chosenDates(options, found[0] ?? '', found.at(-1) ?? '') : [];
+  const missing = wanted.filter((day) => !found.includes(day));
+  if (missing.length > 0) session.reporter.note(`The source has no rows for ${listSome(asRanges(missing))}.`);
+  return results.map((result, index) => (index === 0 ? { ...result, missing } : result));
+}
+
+async function report(session: Session, results: readonly BatchResult[], options: BalanceOptions): Promise<void> {
+  const last = results.at(-1);
+  if (!last) return;
+  const dates = results.flatMap((result) => result.dates);
+  const missing = results.flatMap((result) => result.missing);
+  const totals = TALLIES.map((name) => [name, results.reduce((sum, result) => sum + result[name], 0)]);
+  const lastDate = dates.at(-1);
+  const sample = lastDate && !session.flags.dryRun ? await sampleOfDate(await session.reading(balances), lastDate) : [];
+  const listed = (days: string[]): string[] => (session.flags.format === 'table' ? asRanges(days) : days);
+  await session.output.object({
+    ...last,
+    dates: listed(dates),
+    missing: listed(missing),
+    ...Object.fromEntries(totals),
+    sample,
+  });
+  for (const note of coverageNotes(last)) session.reporter.note(note);
+  if (missing.length > 0 && (options.dates || (namesDates(options) && dates.length === 0))) {
+    throw new InputError(`Not loaded, being missing from the source: ${listSome(asRanges(missing))}.`);
+  }
+}
+
+async function confirmFreshStart({ reporter, signal }: Session): Promise<void> {
+  const warning = '--reinitialize deletes every balance, the opening balances included.';
+  if (!process.stdin.isTTY) throw new InputError(`${warning} There is no terminal to ask at, so confirm with --yes.`);
+  reporter.activity?.(undefined);
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const answer = await terminal.question(`${warning} Go on? [y/N] `, { signal }).catch(() => '');
+  terminal.close();
+  if (!/^y(es)?$/i.test(answer.trim())) throw new InputError('Nothing was changed.');
+}

@@ -1,0 +1,37 @@
+import type { SqlHelper } from '../sql/template.ts';
+
+const POWERS_OF_TEN = `[${Array.from({ length: 38 }, (_, power) => `'${10n ** BigInt(power)}'`).join(', ')}]::HUGEINT[]`;
+const HEX_LIMIT = `'0x${(10n ** 38n).toString(16).padStart(64, '0')}'`;
+
+/**
+ * A whole, non-negative double as the decimal(38,0) that it prints as; NULL from 1e38 on. Athena's cast does that.
+ * DuckDB's gives the binary value, and its cast from long text is slow, so the printed digits are scaled instead.
+ */
+export const printedValue: SqlHelper = (dialect, double) => {
+  if (dialect === 'athena')
+    return `CASE WHEN ${double} >= 0 AND ${double} < 1e38 THEN CAST(${double} AS decimal(38,0)) END`;
+  const digits = `replace(printed[1], '.', '')`;
+  const scaled = `${digits}::BIGINT * (${POWERS_OF_TEN})[printed[2]::INTEGER - strlen(${digits}) + 2]`;
+  return `CAST(CASE WHEN ${double} < 0 THEN NULL WHEN ${double} < 1e16 THEN ${double}::BIGINT
+    WHEN ${double} < 1e38 THEN list_transform([string_split(${double}::VARCHAR, 'e+')], lambda printed: ${scaled})[1]
+    END AS decimal(38,0))`;
+};
+
+/** 0x and 64 lower-case hex digits as a decimal(38,0); NULL from 1e38 on. */
+export const wordValue: SqlHelper = (dialect, word) => {
+  const piece = (start: number, length: number): string =>
+    `CAST(${fromHex(dialect, `substr(${word}, ${start}, ${length})`)} AS decimal(38,0))`;
+  const shift = 16n ** 15n;
+  return `CASE WHEN ${word} < ${HEX_LIMIT} THEN (${piece(35, 2)} * ${shift} + ${piece(37, 15)}) * ${shift} + ${piece(52, 15)} END`;
+};
+
+/** The same word as a double, in pieces that a double holds exactly; NULL below 1e38. */
+export const oversizedWordValue: SqlHelper = (dialect, word) => {
+  const piece = (start: number, length: number): string =>
+    `CAST(${fromHex(dialect, `substr(${word}, ${start}, ${length})`)} AS double)`;
+  const value = [15, 28, 41, 54].reduce((sum, start) => `(${sum} * ${16 ** 13}e0 + ${piece(start, 13)})`, piece(3, 12));
+  return `CASE WHEN ${word} >= ${HEX_LIMIT} THEN ${value} END`;
+};
+
+const fromHex: SqlHelper = (dialect, digits) =>
+  dialect === 'athena' ? `from_base(${digits}, 16)` : `TRY_CAST('0x' || ${digits} AS BIGINT)`;

@@ -1,0 +1,69 @@
+import { date, fragment, identifier, timestamp } from '../../engine/sql/literal.ts';
+import { inChunks } from '../../engine/tables.ts';
+import type { StepContext, WrittenTable } from '../../runner/pipeline.ts';
+import { partitionOf } from './bucket.ts';
+import { balancesSql } from './parameters.ts';
+import type { Plan } from './plan.ts';
+import type { Changes } from './prepare.ts';
+import type { BalanceSettings } from './settings.ts';
+import {
+  currentBalances,
+  dailyBalances,
+  dailyVolumes,
+  openingBalances,
+  relationsOf,
+  walletBalances,
+} from './tables.ts';
+
+/** A fresh start waits for something to start with, unless it was asked for alone. */
+export function startsOver(plan: Plan, { loaded }: Changes): boolean {
+  return plan.reinitialize && (loaded.length > 0 || plan.task === 'none');
+}
+
+export async function integrate(context: StepContext<BalanceSettings>, plan: Plan, changes: Changes): Promise<void> {
+  const { engine, settings, clock } = context;
+  const sql = balancesSql(settings);
+  const runByDates = async (name: string, days: readonly string[]): Promise<void> => {
+    for (const chunk of inChunks(days)) await engine.run(sql(name, { dates: chunk.map(date) }));
+  };
+  if (startsOver(plan, changes)) {
+    for (const { kind, name } of relationsOf(settings)) {
+      if (kind === 'table') await engine.run(sql('empty', { table: identifier(name) }));
+    }
+  }
+  const day = changes.loaded[0]?.date;
+  if (day === undefined) return;
+  if (plan.task === 'bucket' && changes.counts.rejected > 0) {
+    const file = partitionOf(settings, plan.kind, day);
+    await engine.run(sql('bucket/keep-rejected', { file, clock: timestamp(clock) }));
+  }
+  if (plan.task !== 'opening') await runByDates('merge-volumes', plan.dates);
+
+  if (!changes.restatement) {
+    for (const name of ['daily', 'current', 'running']) await engine.run(sql(`append/${name}`, { day: date(day) }));
+  } else if (changes.restatement.revisedDates.length > 0) {
+    const { revisedDates, runningDates } = changes.restatement;
+    await runByDates(plan.task === 'opening' ? 'restate/merge-opening' : 'restate/merge-daily', revisedDates);
+    await runByDates('restate/merge-running', runningDates);
+    await engine.run(sql('restate/merge-current'));
+  }
+}
+
+export function writtenTables(settings: BalanceSettings, plan: Plan, { loaded, restatement }: Changes): WrittenTable[] {
+  const { revisedDates = plan.dates, runningDates = plan.dates } = restatement ?? {};
+  if (loaded.length === 0 || revisedDates.length === 0) return [];
+  const among = (column: string, days: readonly string[]) =>
+    fragment`${identifier(column)} BETWEEN ${date(days[0] ?? '')} AND ${date(days.at(-1) ?? '')}`;
+  const sources =
+    plan.task === 'opening'
+      ? [{ table: openingBalances }]
+      : [dailyBalances(settings), dailyVolumes].map((table) => ({
+          table,
+          partitions: among('block_date', plan.dates),
+        }));
+  return [
+    ...sources,
+    { table: walletBalances(settings), partitions: among('date', runningDates) },
+    { table: currentBalances },
+  ];
+}

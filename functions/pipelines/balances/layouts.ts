@@ -1,0 +1,166 @@
+import { oversizedWordValue, printedValue, wordValue } from '../../engine/helpers/whole-numbers.ts';
+import { literal } from '../../engine/sql/literal.ts';
+import type { Fields, Layout, Source } from '../../intake/intake.ts';
+import { TOPICS, WETH, ZERO_ADDRESS } from './ethereum.ts';
+import type { Kind } from './settings.ts';
+import { stagedBlocks, stagedOpening, stagedTransfers } from './tables.ts';
+
+type Part = Required<Pick<Layout, 'fields' | 'reject' | 'columns'>> & Pick<Layout, 'skip'>;
+
+const address = (text: string): string =>
+  `lower(CASE WHEN strlen(${text}) = 66 AND ${text} >= '0X' THEN '0x' || substr(${text}, 27) ELSE ${text} END)`;
+const isNoAddress = (text: string): string => `NOT regexp_full_match(${address(text)}, '0x[0-9a-f]{40}')`;
+const addressRules = (...names: string[]): Record<string, string> =>
+  Object.fromEntries(names.map((name) => [`${name} is not an address`, isNoAddress(name)]));
+
+const requiredText = (...aliases: string[]) => ({ type: 'string', required: true, aliases }) as const;
+const tokenField = requiredText('contract_address', 'token');
+
+/** A column of whole numbers. A double counts as the number that it prints as, and text keeps every digit. */
+function amountPart(source: Source, name: string, aliases: readonly string[]): Part {
+  const fields: Fields = { [name]: { type: 'double', required: true, aliases } };
+  const index = source.bind(fields)[0]?.column;
+  const isDouble = source.format === 'parquet' && source.columns[index ?? -1]?.type === 'DOUBLE';
+  const reject = { [`${name} is not a whole number of raw units`]: `${name} <> floor(${name})` };
+  const printed = printedValue('duckdb', `abs(${name})`);
+  const withSign = (size: string): string => `${size} * sign(${name})`;
+  if (isDouble) {
+    const columns = {
+      amount: withSign(printed),
+      approximate_amount: `CASE WHEN abs(${name}) >= 1e38 THEN ${name} END`,
+    };
+    return { fields, reject, columns };
+  }
+  // Intake has judged the spelling. The bare digits are the number if they round to the double that it read.
+  const digits = `ltrim(regexp_replace(spelled, '[.,]0{0,2}$|\\.0{4,}$|\\D', '', 'g'), '0')`;
+  const hasDigits = `TRY_CAST(${digits} AS DOUBLE) = abs(${name})`;
+  const isHex = `regexp_full_match(spelled, '0[xX][0-9a-fA-F]{1,64}')`;
+  const exact = `CASE WHEN ${hasDigits} THEN TRY_CAST(TRY_CAST(${digits} AS HUGEINT) AS DECIMAL(38,0))
+    WHEN ${isHex} THEN ${wordValue('duckdb', `('0x' || lpad(lower(substr(spelled, 3)), 64, '0'))`)} ELSE ${printed} END`;
+  return {
+    fields: { ...fields, spelled: { type: 'string', aliases: [name, ...aliases] } },
+    reject: {
+      ...reject,
+      [`${name} was rounded by a spreadsheet`]: `regexp_full_match(spelled, '-?\\d[.,]\\d{4,5}E\\+\\d\\d')`,
+    },
+    columns: {
+      amount: withSign(exact),
+      approximate_amount: `CASE WHEN abs(${name}) >= 1e38 AND (${exact}) IS NULL THEN ${name} END`,
+    },
+  };
+}
+
+function tokenTransfersPart(source: Source): Part {
+  const amount = amountPart(source, 'value', ['amount']);
+  const addresses = { token_address: tokenField, from_address: requiredText('from'), to_address: requiredText('to') };
+  const names = Object.keys(addresses);
+  return {
+    fields: { ...addresses, ...amount.fields },
+    reject: { ...addressRules(...names), 'value is negative': 'value < 0', ...amount.reject },
+    columns: { ...Object.fromEntries(names.map((name) => [name, address(name)])), ...amount.columns },
+  };
+}
+
+/** The same rules as sql/balances/bucket/logs.sql. An NFT's Transfer has a fourth topic in place of data. */
+function logsPart(): Part {
+  const is = (topic: string, count: number): string =>
+    `(lower(topics[1]) = ${literal(topic)} AND len(topics) = ${count})`;
+  const isWeth = `${address('address')} = ${literal(WETH)}`;
+  const movesTokens = `${is(TOPICS.transfer, 3)} OR (${isWeth} AND (${is(TOPICS.deposit, 2)} OR ${is(TOPICS.withdrawal, 2)}))`;
+  const from = `if(${is(TOPICS.deposit, 2)}, ${literal(ZERO_ADDRESS)}, topics[2])`;
+  const to = `if(${is(TOPICS.withdrawal, 2)}, ${literal(ZERO_ADDRESS)}, topics[-1])`;
+  return {
+    fields: { address: tokenField, topics: { type: 'array<string>', required: true }, data: requiredText() },
+    skip: `NOT coalesce(${movesTokens}, FALSE) AND NOT (topics IS NULL AND log_index IS NULL)
+      OR (strlen(data) <> 66 AND regexp_full_match(data, '0[xX]([0-9a-fA-F]{2})*'))`,
+    reject: {
+      ...addressRules('address'),
+      'a topic is not an address': `coalesce(${isNoAddress(from)} OR ${isNoAddress(to)}, TRUE)`,
+      'data is not hex': `NOT regexp_full_match(data, '0[xX][0-9a-fA-F]{64}')`,
+    },
+    columns: {
+      token_address: address('address'),
+      from_address: address(from),
+      to_address: address(to),
+      amount: wordValue('duckdb', 'lower(data)'),
+      approximate_amount: oversizedWordValue('duckdb', 'lower(data)'),
+    },
+  };
+}
+
+const TIME_ALIASES = ['block_time', 'timestamp', 'block_date', 'date'];
+
+export const hasTimes = (source: Source): boolean => source.has('block_timestamp', ...TIME_ALIASES);
+
+/** What a file holds, by its columns. */
+export function contentsOf(source: Source): Kind | 'blocks' {
+  if (source.has('topics')) return 'logs';
+  if (source.has('token_address', ...tokenField.aliases)) return 'token_transfers';
+  if (source.has('number') && source.has('timestamp')) return 'blocks';
+  throw source.wrongKind('token transfers or logs', [
+    'transaction_hash, log_index, block_timestamp',
+    'and either token_address, from_address, to_address, value or address, topics, data',
+  ]);
+}
+
+interface Placing {
+  readonly fileNumber: number;
+  /** The date of the `date=` folder that the file lies in. */
+  readonly partition: string | undefined;
+  /** For a file without times: SQL for the day of a row. */
+  readonly day: string | undefined;
+}
+
+export function transfersLayout(source: Source, kind: Kind, { fileNumber, partition, day }: Placing): Layout {
+  const part = kind === 'logs' ? logsPart() : tokenTransfersPart(source);
+  const blockDate = day ?? 'CAST(block_timestamp AS DATE)';
+  return {
+    ...part,
+    name: kind === 'logs' ? 'logs of token transfers' : 'token transfers',
+    table: stagedTransfers,
+    fields: {
+      ...part.fields,
+      transaction_hash: requiredText('tx_hash'),
+      log_index: { type: 'bigint', required: true },
+      block_number: { type: 'bigint' },
+      last_modified: { type: 'timestamp' },
+      ...(day ? {} : { block_timestamp: { type: 'timestamp', required: true, aliases: TIME_ALIASES } }),
+    },
+    reject: {
+      ...part.reject,
+      ...(day && { 'its block is not in the blocks file': `${day} IS NULL` }),
+      // Such a row would otherwise stand for the whole of another date, and replace it.
+      ...(partition && { [`its UTC day is not ${partition}, its folder's`]: `${blockDate} <> ${literal(partition)}` }),
+    },
+    columns: {
+      ...part.columns,
+      block_date: blockDate,
+      transaction_hash: 'lower(transaction_hash)',
+      file_number: String(fileNumber),
+    },
+    unique: ['block_date', 'transaction_hash', 'log_index'],
+  };
+}
+
+export const blocksLayout: Layout = {
+  name: 'blocks',
+  table: stagedBlocks,
+  fields: { number: { type: 'bigint', required: true }, timestamp: { type: 'timestamp', required: true } },
+  columns: { block_number: 'number', block_date: 'CAST("timestamp" AS DATE)' },
+};
+
+export function openingLayout(source: Source): Layout {
+  const amount = amountPart(source, 'balance', ['amount', 'value']);
+  return {
+    name: 'opening balances',
+    table: stagedOpening,
+    fields: {
+      wallet_address: requiredText('wallet', 'holder', 'address'),
+      token_address: tokenField,
+      ...amount.fields,
+    },
+    reject: { ...addressRules('wallet_address', 'token_address'), ...amount.reject },
+    columns: { wallet_address: address('wallet_address'), token_address: address('token_address'), ...amount.columns },
+    unique: ['wallet_address', 'token_address'],
+  };
+}

@@ -1,0 +1,44 @@
+import { fragment } from '../../engine/sql/literal.ts';
+import type { Pipeline } from '../../runner/pipeline.ts';
+import { auditsAfterWriting, auditsOfLake } from './audits.ts';
+import { WETH } from './ethereum.ts';
+import { finish } from './finish.ts';
+import { integrate, writtenTables } from './integrate.ts';
+import { sharedParameters } from './parameters.ts';
+import { type Plan, planBatch } from './plan.ts';
+import { type Changes, prepareChanges } from './prepare.ts';
+import { dueWork } from './schedule.ts';
+import { type BalanceOptions, type BalanceSettings, optionsSchema, settingsSchema } from './settings.ts';
+import { relationsOf, WORK } from './tables.ts';
+
+export const balances: Pipeline<BalanceSettings, BalanceOptions, Plan, Changes> = {
+  name: 'balances',
+  description: 'daily changes and running balances of Ethereum tokens',
+  settings: settingsSchema,
+  fixedSettings: ['dailyBalancesTable', 'walletBalancesTable'],
+  options: optionsSchema,
+  relations: relationsOf,
+  workTables: Object.values(WORK),
+  savedQueryParameters: (settings) => ({
+    ...sharedParameters(settings),
+    wallet: WETH,
+    token: WETH,
+    day: fragment`current_date - INTERVAL '7' DAY`,
+    limit: 100,
+  }),
+
+  // The files of a date belong together, and an upload of several arrives as so many drops.
+  dropsPerBatch: 20,
+  schedules: { daily: 'cron(15 2 * * ? *)' },
+  dueWork,
+  staleAfterHours: 48,
+
+  intake: planBatch,
+  prepare: prepareChanges,
+  integrate,
+  audits: async ({ settings }, written) =>
+    written ? auditsAfterWriting(settings, written.plan, written.changes) : auditsOfLake(settings),
+  written: writtenTables,
+  finish,
+  followUp: (plan) => (plan.task === 'bucket' && plan.laterDates[0] ? { dates: [...plan.laterDates] } : undefined),
+};

@@ -1,0 +1,2 @@
+-- Empties a table for a fresh start.
+DELETE FROM {{table}}

@@ -14,6 +14,7 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/addresses.ts'),
   },
   { name: 'market', summary: 'crypto trades and their candles', load: () => import('./commands/market.ts') },
+  { name: 'balances', summary: 'Ethereum token balances', load: () => import('./commands/balances.ts') },
   { name: 'sales', summary: 'sales per product per day', load: () => import('./commands/sales.ts') },
   { name: 'gas', summary: 'how long an Ethereum transaction will wait', load: () => import('./commands/gas.ts') },
   { name: 'sql', summary: 'run one SQL statement', load: () => import('./commands/sql.ts') },

@@ -5,6 +5,7 @@ import { Output } from '../output/output.ts';
 import type { Session } from '../session.ts';
 import type { Target } from '../target.ts';
 import { addressesDemo } from './addresses.ts';
+import { balancesDemo } from './balances.ts';
 import type { Demo, DemoOutcome, DemoPart } from './demo.ts';
 import { gasDemo } from './gas.ts';
 import { marketDemo } from './market.ts';
@@ -13,6 +14,7 @@ import { salesDemo } from './sales.ts';
 const PARTS: Readonly<Record<string, DemoPart>> = {
   addresses: addressesDemo,
   market: marketDemo,
+  balances: balancesDemo,
   sales: salesDemo,
   gas: gasDemo,
 };

@@ -10,6 +10,7 @@ USING (
     expected_time,
     p90_time,
     model_version,
+    is_change,
     CAST("timestamp" AS timestamp(6)) AS scored_at
   FROM stg_gas_predictions
   WHERE batch = {{batch}}
@@ -19,7 +20,8 @@ ON kept.day >= {{first_day}}
 WHEN MATCHED
   AND staged.scored_at >= kept."timestamp"
   AND (
-    staged.model_version <> kept.model_version
+    staged.is_change
+    OR staged.model_version <> kept.model_version
     OR staged.gas_price <> kept.gas_price
     OR staged.value <> kept.value
     OR staged."from" <> kept."from"

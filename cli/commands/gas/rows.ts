@@ -6,11 +6,10 @@ import { literal, quoteIdentifier } from '../../../functions/engine/sql/literal.
 import { inChunks } from '../../../functions/engine/tables.ts';
 import type { Value } from '../../../functions/engine/values.ts';
 import type { Prediction } from '../../../functions/pipelines/gas/scoring/score.ts';
-import { stagedPredictions } from '../../../functions/pipelines/gas/tables.ts';
+import { predictionColumns as columns } from '../../../functions/pipelines/gas/tables.ts';
 import { FORMATS } from '../../output/formats.ts';
 import type { Session } from '../../session.ts';
 
-const { columns } = stagedPredictions;
 const ROWS_PER_CHUNK = 2048;
 
 /** Prints each batch as it comes. */

@@ -54,7 +54,7 @@ export const gasModelBins: Table = {
   key: ['model_version', 'min_gas_price'],
 };
 
-const predictionColumns = [
+export const predictionColumns = [
   column('hash', 'string', 'The transaction, in lower case.'),
   column('from', 'string', 'Its sender.'),
   column('to', 'string', 'Its recipient; NULL when it creates a contract.'),
@@ -81,7 +81,7 @@ export const stagedPredictions: StagingTable = {
   kind: 'staging',
   name: 'stg_gas_predictions',
   comment: 'Scored transactions on their way to gas_predictions, one row per hash.',
-  columns: predictionColumns,
+  columns: [...predictionColumns, column('is_change', 'boolean', 'Whether it replaced another of the same batch.')],
 };
 
 export const stagedWaits: StagingTable = {

@@ -39,6 +39,16 @@ const RECORD_COLUMNS = `{hash: 'VARCHAR', "from": 'VARCHAR', "to": 'VARCHAR', va
   expected_time: 'DOUBLE', p90_time: 'DOUBLE', model_version: 'VARCHAR', "timestamp": 'TIMESTAMP',
   file: 'VARCHAR', line: 'BIGINT', reason: 'VARCHAR', text: 'VARCHAR', skipped: 'BIGINT'}`;
 
+const ALL_PREDICTIONS = 'SELECT *, false AS is_change FROM spooled WHERE hash IS NOT NULL';
+
+/** Of each hash's predictions, the last that differs from the one before it: what one commit for each would leave. */
+const LAST_CHANGES = `WITH changes AS (
+    SELECT *, rowid AS place, ("from", "to", value, gas_price, model_version) AS content
+    FROM spooled WHERE hash IS NOT NULL
+    QUALIFY content IS DISTINCT FROM lag(content) OVER (PARTITION BY hash ORDER BY "timestamp", place))
+  SELECT *, count(*) OVER (PARTITION BY hash) > 1 AS is_change FROM changes
+  QUALIFY row_number() OVER (PARTITION BY hash ORDER BY "timestamp" DESC, place DESC) = 1`;
+
 const lastCommit = (store: Store): Promise<{ at: string } | undefined> => readJson(store, LAST_COMMIT_KEY);
 
 /** A run works until nothing is due, so under constant traffic only the gap keeps it from committing without end. */
@@ -83,12 +93,8 @@ async function stageRecords(intake: Intake, paths: readonly string[]): Promise<v
     SELECT count(hash) AS scored, count(DISTINCT hash) AS hashes, count(reason) AS rejected,
       coalesce(sum(skipped), 0) AS skipped
     FROM spooled`);
-  // Of a hash's predictions the latest stands, under the time at which it was first made.
-  const latest = `SELECT * REPLACE (min("timestamp") OVER alike AS "timestamp") FROM spooled WHERE hash IS NOT NULL
-    WINDOW alike AS (PARTITION BY hash, "from", "to", value, gas_price, model_version)
-    QUALIFY row_number() OVER (PARTITION BY hash ORDER BY spooled."timestamp" DESC, rowid DESC) = 1`;
   if (scored > 0)
-    await intake.write(stagedPredictions, hashes < scored ? latest : 'FROM spooled WHERE hash IS NOT NULL');
+    await intake.write(stagedPredictions, hashes < scored ? LAST_CHANGES : ALL_PREDICTIONS);
   if (rejected > 0) await intake.write(stagedRejectedRows, 'FROM spooled WHERE reason IS NOT NULL');
   intake.count({ read: scored + rejected + skipped, accepted: hashes, duplicates: scored - hashes, skipped, rejected });
 }

@@ -51,9 +51,9 @@ export const addresses: Pipeline<AddressSettings, DumpOptions, Dump, DumpChanges
     { table: balLoads },
   ],
 
-  async finish(context, { day, rows, keys }, { isLate, tally }) {
+  async finish(context, { day, keys }, { isLate, tally }) {
     if (!isLate) await recordSnapshot(context, day);
-    const { rejected } = context.counts;
+    const { accepted: rows, rejected } = context.counts;
     return { day, rows, ...tally, unchanged: Math.max(keys - tally.inserted - tally.updated, 0), rejected };
   },
 };

@@ -1,6 +1,6 @@
 import { addDays, dayOf } from '../../days.ts';
 import { InputError } from '../../errors.ts';
-import type { InputFile, Intake } from '../../intake/intake.ts';
+import type { InputFile, Intake, Staged } from '../../intake/intake.ts';
 import { listSome, plural, type Reporter } from '../../reporter.ts';
 import type { IntakeContext } from '../../runner/pipeline.ts';
 import { dayInPath } from './dump-day.ts';
@@ -15,7 +15,6 @@ export interface Dump {
   readonly day: string;
   readonly scope: Scope;
   readonly allowMassDelete: boolean;
-  readonly rows: number;
   readonly keys: number;
   readonly heldKeys: number;
   readonly keyedBy: KeyKind;
@@ -44,8 +43,7 @@ export async function stageDump(context: IntakeContext<AddressSettings>, options
   const places = place ? `SELECT DISTINCT ${place} AS place FROM (${rows})` : "SELECT '*' AS place";
   await intake.write(stagedPlaces, places);
   const heldInScope = place ? `FROM (${held}) WHERE ${place} IS NULL OR ${place} IN (${places})` : held;
-  const [counts] = await intake.duck.rows<Pick<Dump, 'rows' | 'keys' | 'heldKeys' | 'keyedBy'>>(`SELECT
-    (SELECT count(*) FROM (${rows})) AS rows,
+  const [counts] = await intake.duck.rows<Pick<Dump, 'keys' | 'heldKeys' | 'keyedBy'>>(`SELECT
     (SELECT count(DISTINCT address_key) FROM (${rows})) AS keys,
     (SELECT count(*) FROM (${heldInScope})) AS heldKeys,
     (SELECT mode(${KEY_KIND}) FROM (SELECT address_key FROM (${rows}) LIMIT 1000)) AS keyedBy`);
@@ -71,11 +69,11 @@ export async function stageFiles(
   scope: Scope,
 ): Promise<StagedFiles> {
   const sources = await intake.sources(files);
-  const accepted: string[] = [];
+  const accepted: Staged[] = [];
   const rejected: string[] = [];
   for (const source of sources) {
     const staged = await intake.stage(source, addressLayout(source, settings, scope));
-    accepted.push(staged.accepted);
+    accepted.push(staged);
     if (staged.counts.rejected > 0) rejected.push(`(${staged.rejected})`);
   }
   if (accepted.length > 1) await dropRepeatsAcrossFiles(intake, accepted);
@@ -87,17 +85,21 @@ export async function stageFiles(
 }
 
 /** Files that overlap, such as a dump and its .gz, must not double their rows: each row comes from one file. */
-async function dropRepeatsAcrossFiles(intake: Intake, files: readonly string[]): Promise<void> {
-  const all = files.map((rows, index) => `SELECT *, ${index} AS file_index FROM (${rows})`).join(' UNION ALL ');
+async function dropRepeatsAcrossFiles(intake: Intake, files: readonly Staged[]): Promise<void> {
+  const all = files
+    .map(({ accepted }, index) => `SELECT *, ${index} AS file_index FROM (${accepted})`)
+    .join(' UNION ALL ');
   const shared = `SELECT row_hash, arg_max(file_index, (copies, file_index)) AS kept_file
     FROM (SELECT row_hash, file_index, count(*) AS copies FROM (${all}) GROUP BY ALL)
     GROUP BY row_hash HAVING count(*) > 1`;
   if ((await intake.duck.rows(`${shared} LIMIT 1`)).length === 0) return;
-  await intake.write(
+  const kept = await intake.write(
     stagedAddresses,
     `SELECT * EXCLUDE (file_index, kept_file) FROM (${all}) LEFT JOIN (${shared}) USING (row_hash)
     WHERE file_index = coalesce(kept_file, file_index)`,
   );
+  const duplicates = files.reduce((sum, { counts }) => sum + counts.accepted, -kept);
+  intake.count({ accepted: -duplicates, duplicates });
 }
 
 function dayOfFiles(names: readonly string[], clock: string, reporter: Reporter): string {

@@ -1,0 +1,49 @@
+// npm run bench [-- SUITE...]. Without names it runs all but the two long suites, scale and national.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Output } from '../cli/output/output.ts';
+import { silentReporter } from '../functions/reporter.ts';
+import { measure as measureAddresses, measureNationalIntake } from './addresses.ts';
+import { atMost, type Figure, medianOf, timeFirnlake, timeProcess } from './timing.ts';
+import { measureAgainstSpark, measureScaling } from './versus-spark.ts';
+
+const SUITES: Readonly<Record<string, (folder: string) => Promise<Figure[]>>> = {
+  spark: measureAgainstSpark,
+  start: measureStart,
+  addresses: measureAddresses,
+  scale: measureScaling,
+  national: measureNationalIntake,
+};
+const LONG_SUITES = ['scale', 'national'];
+
+async function measureStart(): Promise<Figure[]> {
+  const bare = await medianOf(15, () => timeProcess(process.execPath, ['-e', '0']));
+  const help = await medianOf(15, () => timeFirnlake(['--help']));
+  return [atMost('firnlake --help against node -e 0', help.seconds / bare.seconds, 3, 'x')];
+}
+
+const named = process.argv.slice(2);
+const output = new Output({ format: 'table' }, 'duckdb', silentReporter);
+console.log(`${cpus().length} cores (${cpus()[0]?.model}), Node ${process.version}`);
+
+for (const name of named.length > 0 ? named : Object.keys(SUITES).filter((suite) => !LONG_SUITES.includes(suite))) {
+  const suite = SUITES[name];
+  if (!suite) throw new Error(`There is no suite ${name}. Choose from ${Object.keys(SUITES).join(', ')}.`);
+  const folder = mkdtempSync(join(tmpdir(), 'firnlake-bench-'));
+  console.log();
+  try {
+    const figures = await suite(folder);
+    await output.rows(
+      figures.map(({ what, value, unit, target, met }) => ({
+        [name]: what,
+        value: Number(value.toPrecision(3)),
+        unit,
+        target,
+        result: met === undefined ? null : met ? 'met' : 'MISSED',
+      })),
+    );
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

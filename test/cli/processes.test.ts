@@ -1,0 +1,44 @@
+import { expect, test, vi } from 'vitest';
+import { Duck } from '../../functions/engine/duckdb/duck.ts';
+import { dumpFile, street } from '../addresses/support.ts';
+import { cliOnNewLake } from '../support/cli.ts';
+
+const until = (check) => vi.waitFor(check, { timeout: 60_000, interval: 50 });
+
+/** Starts a load on a lake whose database this process holds, so that the load is certain to be mid-run. */
+async function blockedLoad() {
+  const cli = cliOnNewLake();
+  await cli.json('migrate');
+  const holder = await Duck.open({ file: `${cli.lake}/lake.duckdb`, spillFolder: '' });
+  const words = ['addresses', 'ingest', dumpFile(street('01001', 2)), '--date', '2025-01-01'];
+  const load = cli.start([...words, '--correlation-id', 'nightly']);
+  await until(() => expect(load.printed.stderr).toContain(`The lake is busy (process ${process.pid}); waiting`));
+  return { cli, load, words, free: () => holder.close() };
+}
+
+test('a second process on a busy lake says that it waits, then goes on', async () => {
+  const { cli, load, free } = await blockedLoad();
+  expect(await cli.json('runs', '--status', 'running')).toMatchObject([{ correlation_id: 'nightly' }]);
+  free();
+  expect(await load.ended).toMatchObject({ code: 0, stdout: expect.stringMatching(/inserted +2/) });
+});
+
+test('stop ends a run from another process', async () => {
+  const { cli, load, free } = await blockedLoad();
+  const [stopped] = await cli.json('stop', 'nightly');
+  expect(await load.ended).toMatchObject({ code: 130 });
+  expect(await cli.json('runs', stopped.id)).toMatchObject({ status: 'Terminated', exit_code: 130 });
+  free();
+});
+
+test.each([
+  ['SIGINT', { code: 130 }, 'Terminated'],
+  ['SIGKILL', { signal: 'SIGKILL' }, 'Failed'],
+])('after %s the run is not left Running, and the lake is usable', async (signal, ending, status) => {
+  const { cli, load, words, free } = await blockedLoad();
+  load.child.kill(signal);
+  expect(await load.ended).toMatchObject(ending);
+  free();
+  expect(await cli.json('sql', 'SELECT status FROM task_execution')).toEqual([{ status }]);
+  expect(await cli.json(...words)).toMatchObject({ inserted: 2 });
+});

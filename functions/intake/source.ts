@@ -7,13 +7,13 @@ import type { BoundField, Reader, SourceColumn } from './reader.ts';
 /** One data file, unpacked and decoded, with what a pipeline needs to choose its layout. */
 export class Source {
   readonly format: Reader['format'];
-  /** In JSON, the keys of the first rows. */
+  /** In JSON, the keys of the rows. */
   readonly columns: readonly SourceColumn[];
   /** False for CSV that starts with data. */
   readonly hasHeader: boolean;
   /** CSV only: the first rows of data. */
   readonly sample: Reader['sample'];
-  /** JSON only: the first messages, parsed. Their numbers are doubles, good only for telling layouts apart. */
+  /** JSON only: the first messages, and later ones with new keys. Their numbers are rounded to doubles. */
   readonly messages: Reader['messages'];
   private readonly keys: readonly string[];
 

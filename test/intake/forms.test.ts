@@ -90,6 +90,8 @@ const forms = {
   'month first': respelled('sold_at', ['1/31/25 2:05 PM', '2/3/25 12:30 AM']),
   'month names': respelled('sold_at', ['31 janv. 2025 14h05', 'February 3, 2025 00:30']),
   offsets: respelled('sold_at', ['2025-01-31T15:05:00+01:00', '2025-02-02 19:00:00 -0530']),
+  'times without separators': respelled('sold_at', ['202501311405', '20250203T003000Z']),
+  'columns named by years': csv([[...header, '2024', '2025'], ...cells.map((row) => [...row, '1', '2'])]),
   epochs: respelled('sold_at', ['1738332300', '1738542600000']),
   'spreadsheet day numbers': respelled('sold_at', ['45688.5868055556', '45691.0208333333']),
   'French booleans': respelled('paid', ['Oui', 'FAUX']),
@@ -101,6 +103,13 @@ const forms = {
   'JSON lines as we export them': jsonLines(expected),
   'JSON lines in UTF-16': iconv.encode(jsonLines(objects), 'utf-16le', { addBOM: true }),
   'JSON lines with receive times': objects.map((row) => `1738332300.25: ${JSON.stringify(row)}\r\n`).join(''),
+  'JSON lines as Python writes them': jsonLines(objects.map((row) => ({ ...row, x: 0 }))).replaceAll(
+    '"x":0',
+    '"x":NaN',
+  ),
+  'JSON with decimal commas in its strings': jsonLines(
+    objects.map((row, index) => ({ ...row, unit_price: ['1234,5', '0,25', 1.125][index] })),
+  ),
   'a JSON array': JSON.stringify(objects),
   'a pretty JSON array with a mark': `\ufeff${JSON.stringify(objects, null, 2)}`,
   'pretty JSON documents': objects.map((row) => JSON.stringify(row, null, '\t')).join('\n'),

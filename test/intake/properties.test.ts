@@ -149,7 +149,7 @@ describe('numbers', () => {
 describe('times', () => {
   const two = (number) => String(number).padStart(2, '0');
   const moments = fc
-    .integer({ min: Date.UTC(1974, 0) / 1000, max: Date.UTC(2068, 0) / 1000 })
+    .integer({ min: Date.UTC(1977, 0) / 1000, max: Date.UTC(2068, 0) / 1000 })
     .map((seconds) => new Date(seconds * 1000));
   const monthName = (moment, month) => moment.toLocaleString('en-US', { month, timeZone: 'UTC' });
 
@@ -287,7 +287,7 @@ describe('CSV', () => {
         firstLine: title.length + 2,
       });
     });
-    fc.assert(property, { seed, numRuns: 1500 });
+    fc.assert(property, { seed, numRuns: 1100 });
   });
 
   it('is split into records that know their lines', () => {

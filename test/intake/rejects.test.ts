@@ -113,6 +113,13 @@ describe('what only shows far into a file', () => {
     expect(rows[0]).toMatchObject({ unit_price: '1234', sold_at: '2025-03-04T00:00:00.000Z' });
   });
 
+  it('is a column of a JSON file', async () => {
+    const { rows } = await load(
+      `${'{"code":"a","unit_price":1}\n'.repeat(2000)}{"code":"b","unit_price":1,"Label":"x"}`,
+    );
+    expect(rows.at(-1).label).toBe('x');
+  });
+
   it('is traced to its line in a file so large that it is first read out of order', async () => {
     const filler = `a,${'x'.repeat(4000)},1,1\n`.repeat(8200);
     const result = await load(

@@ -85,6 +85,10 @@ function readingOf(name: string, head: string, delimiter: string): { dialect: Di
 function headerOf(rows: readonly Row[]): Row | undefined {
   const usualReach = mode(rows.map(({ cells }) => reach(cells)));
   const usualFill = mode(rows.map(({ cells }) => filled(cells)));
+  const usualValues = mode(rows.map(({ cells }) => values(cells)));
+  // A few columns may be named by a year or a date.
+  const isHeader = (cells: readonly string[]): boolean =>
+    !isValue(cells[0]) && values(cells) < Math.max(filled(cells) / 5, usualValues - 1);
   const top = rows.slice(0, MOST_TITLE_ROWS);
   const full = top.findIndex(({ cells }) => reach(cells) >= usualReach && filled(cells) > usualFill / 2);
   const row = top[full];
@@ -103,8 +107,7 @@ function widthUnder(header: readonly string[], data: readonly string[][], usual:
 
 const isValue = (cell: string | undefined): boolean => VALUE.test(cell?.trim() ?? '');
 const filled = (cells: readonly string[]): number => cells.filter(Boolean).length;
-const isHeader = (cells: readonly string[]): boolean =>
-  !isValue(cells[0]) && cells.filter(isValue).length < filled(cells) / 5;
+const values = (cells: readonly string[]): number => cells.filter(isValue).length;
 
 /** The number of cells up to the last that has something in it. */
 export const reach = (cells: readonly string[]): number => cells.findLastIndex(Boolean) + 1;

@@ -35,7 +35,7 @@ export function refuseForeignFormat(name: string, head: Buffer): void {
   }
 }
 
-const DATA_EXTENSION = /\.(csv|tsv|psv|tab|txt|dat|log|json|jsonl|ndjson|parquet|pq|gz|zip)$|^[^.]+$/i;
+const DATA_EXTENSION = /\.(csv|tsv|psv|tab|txt|dat|log|json|jsonl|ndjson|parquet|pq|gz|zip|c?\d+)$|^[^.]+$/i;
 const DOCUMENT = /^(readme|licen[cs]e|lisez-?moi|notice|changelog)\b/i;
 
 /** Hidden files, and the markers that Spark and macOS leave in folders and archives. */

@@ -11,6 +11,8 @@ export interface Message {
   readonly offset: number;
   /** The start and end in `text` of each fraction that a double might round. */
   readonly longNumbers: readonly number[];
+  /** A hash of its keys, which tells a message of a new kind without parsing it. */
+  readonly shape: number;
 }
 
 const RECEIVE_TIME = /\d[\d.:TZ+ -]{8,40}?[:,;|\s]+(?=[{[])/y;
@@ -39,6 +41,7 @@ export class JsonScanner {
   private isInArray = false;
   private hasMessages = false;
   private longNumbers: number[] = [];
+  private shape = 0;
 
   constructor(private readonly name: string) {}
 
@@ -91,6 +94,7 @@ export class JsonScanner {
       return open + 1;
     }
     this.longNumbers = [];
+    this.shape = 0;
     let end = '{['.includes(text.charAt(open)) ? this.endOfValue(open, start) : BROKEN;
     if (end === INCOMPLETE && !isLast) return INCOMPLETE;
     if (end < 0) {
@@ -104,7 +108,13 @@ export class JsonScanner {
     this.checkLength(end - start);
     this.hasMessages = true;
     const message = text.slice(start, end);
-    messages.push({ line: this.line, text: message, offset: open - start, longNumbers: this.longNumbers });
+    messages.push({
+      line: this.line,
+      text: message,
+      offset: open - start,
+      longNumbers: this.longNumbers,
+      shape: this.shape,
+    });
     for (let at = message.indexOf('\n'); at >= 0; at = message.indexOf('\n', at + 1)) this.line += 1;
     return end;
   }
@@ -113,15 +123,19 @@ export class JsonScanner {
     const { text } = this;
     let depth = 0;
     let previous = 0;
+    let stringStart = open;
     for (let at = open; at < text.length; at += 1) {
       const code = text.charCodeAt(at);
       if (code === 0x22) {
+        stringStart = at;
         for (at += 1; at < text.length; at += 1) {
           const inner = text.charCodeAt(at);
           if (inner === 0x22) break;
           if (inner === 0x0a) return BROKEN;
           if (inner === 0x5c && text.charCodeAt(at + 1) !== 0x0a) at += 1;
         }
+      } else if (code === 0x3a && depth === 1) {
+        for (let key = stringStart; key < at; key += 1) this.shape = (this.shape * 31 + text.charCodeAt(key)) | 0;
       } else if (code === 0x7b || code === 0x5b) {
         depth += 1;
         if (depth > MAX_JSON_DEPTH) throw this.refusal(`is nested more than ${MAX_JSON_DEPTH} deep`);

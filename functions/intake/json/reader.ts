@@ -3,14 +3,11 @@ import { literal } from '../../engine/sql/literal.ts';
 import { type Content, decodeByteText, fromByteText, readCsvSql, toByteText } from '../files/content.ts';
 import { checkEncoding, NOT_UTF8, type Text } from '../files/encoding.ts';
 import type { Layout } from '../layout.ts';
-import { MAX_COLUMNS } from '../limits.ts';
 import { uniqueNames } from '../names.ts';
 import { type BoundField, locateSql, type Reader, type Rows, SKIPPED, type SourceColumn } from '../reader.ts';
 import type { Workspace } from '../workspace.ts';
 import { JsonScanner, type Message } from './messages.ts';
-
-const SAMPLE_MESSAGES = 1000;
-const SAMPLE_BYTES = 1_000_000;
+import { keysOf, Sample, wrapperOf } from './sample.ts';
 
 // DuckDB gets one line per message. These characters, which JSON forbids, keep it on one line and can be undone.
 const SEPARATOR = '\x1f';
@@ -38,8 +35,7 @@ export class JsonReader implements Reader {
     this.bytes = lines.bytes;
     const wrapper = wrapperOf(messages);
     this.wrapped = wrapper && `${pathTo(wrapper.key)}[*]`;
-    const rows = (wrapper?.rows ?? messages).slice(0, SAMPLE_MESSAGES).filter(isObject);
-    const keys = [...new Set(rows.flatMap((row) => Object.keys(row)))].filter(Boolean).slice(0, MAX_COLUMNS);
+    const keys = keysOf(wrapper?.rows ?? messages);
     this.columns = uniqueNames(keys).map((name, index) => {
       const header = keys[index] ?? '';
       return { name, header, type: 'VARCHAR', sql: `nullif(trim(item ->> ${literal(pathTo(header))}), '')` };
@@ -48,17 +44,13 @@ export class JsonReader implements Reader {
 
   static async open(workspace: Workspace, unchecked: Text): Promise<JsonReader> {
     const text = await checkEncoding(workspace, unchecked);
-    const sample: unknown[] = [];
-    let sampledBytes = 0;
+    const sample = new Sample();
     let longestLine = 0;
     async function* lines(): AsyncGenerator<Buffer> {
       for await (const messages of new JsonScanner(text.name).scan(text, workspace.signal)) {
         let batch = '';
         for (const message of messages) {
-          if (sample.length < SAMPLE_MESSAGES && sampledBytes < SAMPLE_BYTES) {
-            sample.push(...parsed(message));
-            sampledBytes += message.text.length;
-          }
+          sample.offer(message);
           const line = lineOf(message, text.damaged ?? false);
           longestLine = Math.max(longestLine, line.length);
           batch += line;
@@ -68,7 +60,7 @@ export class JsonReader implements Reader {
     }
     const copy = await workspace.save(text.name, lines(), text.bytes);
     await workspace.discard(text);
-    return new JsonReader(copy, longestLine, sample);
+    return new JsonReader(copy, longestLine, sample.messages);
   }
 
   rows(layout: Layout, fields: readonly BoundField[]): Rows {
@@ -129,28 +121,6 @@ function lineOf({ line, text, offset, longNumbers }: Message, mayBeDamaged: bool
   // Recorders of websockets note each connection and request on a line that starts with the address.
   const damage = /^wss?:\/\//.test(text) ? SKIPPED : '';
   return `${line}${SEPARATOR}${damage}${SEPARATOR}${flat.slice(0, offset)}${SEPARATOR}${json}${flat.slice(from)}\n`;
-}
-
-function parsed({ text, offset }: Message): unknown[] {
-  try {
-    return [JSON.parse(decodeByteText(text.slice(offset)))];
-  } catch {
-    return [];
-  }
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
-/** A file's only message, if it has just one list of objects, is taken to be the envelope of that list. */
-function wrapperOf(messages: readonly unknown[]): { key: string; rows: unknown[] } | undefined {
-  const [message] = messages;
-  if (messages.length !== 1 || !isObject(message)) return undefined;
-  const lists = Object.entries(message).flatMap(([key, rows]) =>
-    Array.isArray(rows) && isObject(rows[0]) ? { key, rows } : [],
-  );
-  return lists.length === 1 ? lists[0] : undefined;
 }
 
 function pathTo(key: string): string {

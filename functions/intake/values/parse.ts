@@ -27,6 +27,11 @@ export const isTimeType = (type: ColumnType): boolean => type === 'date' || type
  */
 export function parseSql(raw: string, type: ColumnType, conventions: Conventions): string {
   if (type === 'string') return textSql(raw, conventions.format);
+  if (conventions.format === 'json' && conventions.decimalSeparator === ',' && isNumberType(type)) {
+    // Only a JSON string can have a decimal comma: the number 1.234 beside it is not a thousand.
+    const withPoint = filledSql(raw, type, { ...conventions, decimalSeparator: '.' });
+    return `if(contains(${raw}, ','), ${filledSql(raw, type, conventions)}, ${withPoint})`;
+  }
   return `CASE WHEN ${raw} <> '' THEN ${filledSql(raw, type, conventions)} END`;
 }
 

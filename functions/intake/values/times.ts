@@ -64,16 +64,16 @@ export function timestampSql(raw: string, order: DateOrder, zone: string | undef
 /** Any usual spelling of a time as the `clock` that it shows and its offset in `minutes`, if it names one. */
 function momentSql(raw: string, order: DateOrder): string {
   const matches = (pattern: string): string => `regexp_full_match(_time, '${pattern}')`;
-  const compact = '((?:19|20)\\d\\d)(\\d\\d)(\\d\\d)(?:t?(\\d\\d)(\\d\\d)(\\d\\d)(z?))?';
+  const compact = '((?:19|20)\\d\\d)(0[1-9]|1[0-2])([0-3]\\d)(?:t?([0-2]\\d)([0-5]\\d)(\\d\\d)?(z?))?';
   const spelled = `CASE WHEN NOT ${matches(compact)} THEN _time
-    ELSE replace(regexp_replace(_time, '^${compact}$', '\\1-\\2-\\3 \\4:\\5:\\6\\7'), ' ::', '') END`;
+    ELSE rtrim(regexp_replace(_time, '^${compact}$', '\\1-\\2-\\3 \\4:\\5:\\6\\7'), ' :') END`;
   const serial = `make_timestamp(round((replace(_time, ',', '.')::DOUBLE - ${SERIAL_EPOCH}) * 86400000)::BIGINT * 1000)`;
   const parts = `regexp_extract(${spelled}, '^${WEEKDAY}${DATE}${TIME}${ZONE}$', [${PARTS.map(literal).join(', ')}])`;
   return withValue(
     '_time',
     `lower(strip_accents(replace(${trimmedSql(raw)}, '\u202f', ' ')))`,
     `CASE WHEN ${matches('[2-7]\\d{4}([.,]\\d+)?')} THEN {clock: ${serial}, minutes: NULL::INTEGER}
-      WHEN ${matches('([1-9]\\d{8,9}(\\d{3}){0,3})([.,]\\d+)?')} THEN {clock: ${epochSql('_time')}, minutes: 0}
+      WHEN ${matches('([1-9]\\d{8,9}(\\d{3}){0,3})([.,]\\d+)?')} AND NOT ${matches(compact)} THEN {clock: ${epochSql('_time')}, minutes: 0}
       ELSE ${withValue('_p', parts, `{clock: ${clockSql(order)}, minutes: ${OFFSET_SQL}}`)} END`,
   );
 }

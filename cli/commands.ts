@@ -17,6 +17,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   { name: 'balances', summary: 'Ethereum token balances', load: () => import('./commands/balances.ts') },
   { name: 'sales', summary: 'sales per product per day', load: () => import('./commands/sales.ts') },
   { name: 'gas', summary: 'how long an Ethereum transaction will wait', load: () => import('./commands/gas.ts') },
+  { name: 'report', summary: 'write an HTML page of charts and runs', load: () => import('./commands/report.ts') },
   { name: 'sql', summary: 'run one SQL statement', load: () => import('./commands/sql.ts') },
   { name: 'runs', summary: 'list runs, or show one', load: () => import('./commands/runs.ts') },
   { name: 'stop', summary: 'end the runs with a correlation id', load: () => import('./commands/stop.ts') },

@@ -1,0 +1,72 @@
+import type { Chart, Tone } from './charts.ts';
+import { clip } from './format.ts';
+import { type Content, type Html, html } from './html.ts';
+
+export interface Figure {
+  readonly label: string;
+  readonly value: string;
+  readonly tone?: Tone;
+}
+
+export interface Ranked {
+  readonly name: string;
+  /** Smaller, after the name. */
+  readonly detail?: string | null;
+  readonly size: number;
+  readonly value: Content;
+}
+
+/** `span` is in sixths of the page's width. On a phone every card is as wide as the page. */
+export function card(title: string, caption: string, span: 2 | 3 | 4 | 6, ...content: Content[]): Html {
+  return html`<article class="card span-${span}"><header><h3>${title}</h3><p>${caption}</p></header>${content}</article>`;
+}
+
+export function figures(...all: readonly (Figure | false)[]): Html {
+  const items = all.map(
+    (figure) => figure && html`<div><dt>${figure.label}</dt><dd class="${figure.tone}">${figure.value}</dd></div>`,
+  );
+  return html`<dl class="figures">${items}</dl>`;
+}
+
+export function chart(description: string, data: Chart): Html {
+  return html`<div class="chart ${data.kind}" role="img" aria-label="${description}" data-chart="${JSON.stringify(data)}">
+<noscript>This chart needs JavaScript.</noscript></div>`;
+}
+
+/** Bars that are text, so that long names wrap and can be searched and copied. */
+export function ranking(items: readonly Ranked[], style: 'names' | 'addresses' = 'names'): Html {
+  if (items.length === 0) return nothing('None.');
+  const largest = Math.max(...items.map(({ size }) => size));
+  const rows = items.map(({ name, detail, size, value }) => {
+    const width = size > 0 ? (100 * size) / largest : 0;
+    return html`<li style="--width:${width.toFixed(1)}%"><span>${clip(name)}${detail && html` <small>${clip(detail)}</small>`}</span><b>${value}</b></li>`;
+  });
+  return html`<ol class="ranking ${style}">${rows}</ol>`;
+}
+
+/** A header that starts with # is that of a column of numbers. */
+export function table(headers: readonly string[], rows: readonly (readonly Content[])[]): Html {
+  const kinds = headers.map((header) => header.startsWith('#') && 'number');
+  const labels = headers.map((header) => header.replace('#', ''));
+  const cells = (row: readonly Content[]): Html[] =>
+    row.map((cell, index) => html`<td class="${kinds[index]}" data-label="${labels[index]}">${cell}</td>`);
+  return html`<table><thead><tr>${labels.map((label, index) => html`<th class="${kinds[index]}">${label}</th>`)}</tr></thead>
+<tbody>${rows.map((row) => html`<tr>${cells(row)}</tr>`)}</tbody></table>`;
+}
+
+/** One panel at a time, with buttons to choose among them. */
+export function panels(label: string, all: readonly { name: string; content: Content }[]): Html {
+  const buttons = all.map(
+    ({ name }, index) => html`<button type="button" aria-pressed="${String(index === 0)}">${clip(name, 40)}</button>`,
+  );
+  return html`<div class="panels"><div class="choices" role="group" aria-label="${label}">${buttons}</div>
+${all.map(({ content }, index) => html`<div class="panel grid"${index > 0 && html` hidden`}>${content}</div>`)}</div>`;
+}
+
+export function badge(text: string, tone?: Tone): Html {
+  return html`<span class="badge ${tone}">${text}</span>`;
+}
+
+export function nothing(text: Content): Html {
+  return html`<p class="nothing">${text}</p>`;
+}

@@ -1,0 +1,98 @@
+import { existsSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { InputError } from '../../functions/errors.ts';
+import { listRuns } from '../../functions/runner/history.ts';
+import type { Lake } from '../../functions/runner/lake.ts';
+import type { EngineContext, Pipeline } from '../../functions/runner/pipeline.ts';
+import type { Session } from '../session.ts';
+import { type Health, healthOf } from './health.ts';
+import { type Html, html } from './html.ts';
+import { type Chapter, pageHtml } from './page.ts';
+import { runCards } from './runs.ts';
+import type { Section } from './section.ts';
+import { addressesSection } from './sections/addresses.ts';
+import { balancesSection } from './sections/balances.ts';
+import { gasSection } from './sections/gas.ts';
+import { marketSection } from './sections/market.ts';
+import { salesSection } from './sections/sales.ts';
+
+export const REPORT_FILE = 'firnlake-report.html';
+
+const MOST_RUNS = 300;
+
+/** By pipeline, in the order of the page. A pipeline without a section still appears among the runs. */
+const SECTIONS: Readonly<Record<string, Section>> = {
+  market: marketSection,
+  addresses: addressesSection,
+  balances: balancesSection,
+  sales: salesSection,
+  gas: gasSection,
+};
+
+/** Writes the page for the session's lake. It appears whole or not at all; a dry run only prints the queries. */
+export async function writeReport(session: Session, path: string): Promise<void> {
+  if (!/\.html?$/i.test(path)) throw new InputError(`--out ${path}: the name must end in .html.`);
+  if (!existsSync(dirname(path))) throw new InputError(`--out ${path}: there is no folder ${dirname(path)}.`);
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new InputError(`--out ${path} is a folder.`);
+  const page = await reportHtml(await session.target.lake('read'), (pipeline) => session.reading(pipeline));
+  if (session.flags.dryRun) return;
+  const partial = `${path}.${process.pid}.partial`;
+  try {
+    writeFileSync(partial, page);
+    renameSync(partial, path);
+  } finally {
+    rmSync(partial, { force: true });
+  }
+}
+
+export async function reportHtml(lake: Lake, reading: (pipeline: Pipeline) => Promise<EngineContext>): Promise<string> {
+  const runs = await listRuns(lake, { limit: MOST_RUNS });
+  const order = Object.keys(SECTIONS);
+  const chapters: Chapter[] = [];
+  const healths: Health[] = [];
+  let context: EngineContext | undefined;
+  for (const pipeline of lake.pipelines) {
+    context = await reading(pipeline);
+    const health = await healthOf(lake, pipeline, runs);
+    const section = SECTIONS[pipeline.name];
+    healths.push(health);
+    if (section) chapters.push(await chapterOf(section, pipeline, health, context));
+  }
+  chapters.sort((a, b) => order.indexOf(a.id) - order.indexOf(b.id));
+  chapters.push({
+    id: 'runs',
+    title: 'Runs',
+    description: 'freshness, audits, rejects and cost',
+    cards:
+      context && runs.length > 0
+        ? await runCards(context.engine, healths, runs)
+        : invitation('Nothing has run yet. To fill a lake with generated samples:', 'demo'),
+  });
+  // The page is made to be passed on, so it names a local lake without the folders above it.
+  const location = lake.store.uri('');
+  const lakeName = location.startsWith('s3://') ? location : basename(location);
+  return pageHtml({ lakeName, clock: lake.now().toISOString(), chapters });
+}
+
+async function chapterOf(
+  section: Section,
+  pipeline: Pipeline,
+  health: Health,
+  context: EngineContext,
+): Promise<Chapter> {
+  const notes = new Set<string>();
+  const reporter = { note: (text: string): void => void notes.add(text) };
+  const findings = health.loadedAt === undefined ? undefined : await section.read({ ...context, reporter });
+  return {
+    id: pipeline.name,
+    title: section.title,
+    description: pipeline.description,
+    cards: findings?.cards ?? invitation('Nothing to show yet. To load a first file:', section.firstCommand),
+    notes: [...notes],
+    tile: { headline: findings?.headline, health },
+  };
+}
+
+function invitation(text: string, command: string): Html {
+  return html`<p class="invitation span-6">${text} <code>firnlake ${command}</code></p>`;
+}

@@ -1,0 +1,120 @@
+import type { Engine } from '../../functions/engine/engine.ts';
+import { sql } from '../../functions/engine/sql/template.ts';
+import { plural } from '../../functions/reporter.ts';
+import type { RunRecord, RunStatus } from '../../functions/runner/records.ts';
+import type { Tone } from './charts.ts';
+import { bytes, clip, dollars, duration, longTime, whole } from './format.ts';
+import type { Health } from './health.ts';
+import { type Html, html } from './html.ts';
+import { badge, card, nothing, table } from './parts.ts';
+
+const LISTED_RUNS = 10;
+const RUNS_IN_STRIP = 24;
+const MOST_REASONS = 8;
+const TONES: Readonly<Record<RunStatus, Tone>> = {
+  Running: 'accent',
+  Completed: 'good',
+  Failed: 'bad',
+  Terminated: 'warn',
+};
+
+interface Reason {
+  readonly pipeline: string;
+  readonly reason: string;
+  readonly row_count: number;
+  readonly latest_file: string;
+  readonly total: number;
+}
+
+/** `runs` is newest first. */
+export async function runCards(
+  engine: Engine,
+  healths: readonly Health[],
+  runs: readonly RunRecord[],
+): Promise<Html[]> {
+  return [pipelinesCard(healths, runs.length), auditsCard(runs), await rejectsCard(engine), latestRunsCard(runs)];
+}
+
+function pipelinesCard(healths: readonly Health[], runCount: number): Html {
+  const rows = healths.map(({ pipeline, status, tone, loadedAt, runs }) => {
+    const total = (field: 'rows_read' | 'rows_rejected' | 'bytes_scanned' | 'cost_usd'): number =>
+      runs.reduce((sum, run) => sum + run[field], 0);
+    const marks = runs
+      .slice(0, RUNS_IN_STRIP)
+      .toReversed()
+      .map((run) => html`<i class="${TONES[run.status]}" title="${run.status}, ${longTime(run.started_at)}"></i>`);
+    return [
+      pipeline,
+      badge(status, tone),
+      loadedAt ? longTime(loadedAt) : 'never',
+      html`<span class="strip">${marks}<small>${runs.length}</small></span>`,
+      whole(total('rows_read')),
+      whole(total('rows_rejected')),
+      bytes(total('bytes_scanned')),
+      dollars(total('cost_usd')),
+    ];
+  });
+  return card(
+    'Freshness and cost',
+    `Over the latest ${plural(runCount, 'run')}. Cost is an estimate of what Athena charges; local runs are free.`,
+    6,
+    table(['Pipeline', 'State', 'Last load, UTC', 'Runs', '#Rows read', '#Rejected', '#Scanned', '#Cost'], rows),
+  );
+}
+
+function auditsCard(runs: readonly RunRecord[]): Html {
+  const results = runs.flatMap((run) => run.audits.toReversed());
+  const audits = [...new Set(results.map(({ audit }) => audit))].sort().map((name) => {
+    const own = results.filter(({ audit }) => audit === name);
+    return { name, checks: own.length, failures: own.filter(({ passed }) => !passed).length, latest: own[0] };
+  });
+  const rows = audits
+    .toSorted((a, b) => b.failures - a.failures)
+    .map(({ name, checks, failures, latest }) => [
+      name,
+      latest?.passed ? badge('Passed', 'good') : badge(`Found ${plural(latest?.offending_rows ?? 0, 'row')}`, 'bad'),
+      `${whole(checks - failures)} of ${whole(checks)}`,
+    ]);
+  const content =
+    rows.length > 0 ? table(['Audit', 'Last time', '#Passed'], rows) : nothing('These runs had nothing to audit.');
+  return card('Audits', 'What the runs checked as they wrote', 3, content);
+}
+
+async function rejectsCard(engine: Engine): Promise<Html> {
+  const reasons = await engine.query<Reason>(sql('report/reject-reasons', { limit: MOST_REASONS }));
+  if (!reasons[0]) return card('Rejected rows', '', 3, nothing('No row has been rejected.'));
+  const rows = reasons.map(({ pipeline, reason, latest_file, row_count }) => [
+    html`${clip(reason)}<small class="line">${clip(fileName(latest_file))}</small>`,
+    pipeline,
+    whole(row_count),
+  ]);
+  const caption = `${plural(reasons[0].total, 'row')} in all, kept in the table rejected_rows`;
+  return card('Rejected rows', caption, 3, table(['Reason and latest file', 'Pipeline', '#Rows'], rows));
+}
+
+function latestRunsCard(runs: readonly RunRecord[]): Html {
+  // A failure stays in sight even when many good runs have followed it.
+  const failures = runs.filter(({ status }) => status === 'Failed').slice(0, LISTED_RUNS / 2);
+  const rows = runs
+    .filter((run, index) => index < LISTED_RUNS || failures.includes(run))
+    .map((run) => [
+      html`${run.pipeline} <small><code>${run.id}</code></small>`,
+      badge(run.status, TONES[run.status]),
+      longTime(run.started_at),
+      html`${inputsOf(run)}${run.error_message && html`<small class="line bad">${clip(run.error_message, 300)}</small>`}`,
+      whole(run.rows_read),
+      run.ended_at ? duration((Date.parse(run.ended_at) - Date.parse(run.started_at)) / 1000) : '–',
+      dollars(run.cost_usd),
+    ]);
+  const headers = ['Run', 'Status', 'Start, UTC', 'Input', '#Rows read', '#Took', '#Cost'];
+  return card('Latest runs', 'With the latest failures. firnlake runs ID shows a run whole.', 6, table(headers, rows));
+}
+
+function inputsOf({ inputs: [first, ...others] }: RunRecord): string {
+  if (first === undefined) return '–';
+  return clip(fileName(first), 60) + (others.length > 0 ? ` and ${whole(others.length)} more` : '');
+}
+
+function fileName(path: string): string {
+  return path.split(/[/\\]/).findLast(Boolean) ?? path;
+}

@@ -1,0 +1,56 @@
+import { sql } from '../../../functions/engine/sql/template.ts';
+import type { PriceBin } from '../charts.ts';
+import { duration, percent, period, rounded, whole } from '../format.ts';
+import { card, chart, figures } from '../parts.ts';
+import type { Section } from '../section.ts';
+
+interface Model {
+  readonly model_version: string;
+  readonly is_current: boolean;
+  readonly model: 'curve' | 'linear';
+  readonly observations: number;
+  readonly period_start: string | null;
+  readonly period_end: string | null;
+  readonly p90_coverage: number | null;
+}
+
+export const gasSection: Section = {
+  title: 'Gas',
+  firstCommand: 'gas train waits.csv',
+  async read({ engine }) {
+    const model = (await engine.query<Model>(sql('gas/queries/models'))).find(({ is_current }) => is_current);
+    const bins = await engine.query<PriceBin>(sql('gas/queries/current-curve'));
+    const typical = medianBin(bins);
+    if (!model || !typical) return undefined;
+    const { period_start, period_end, p90_coverage } = model;
+    const isCurve = model.model === 'curve';
+    const wait = {
+      label: `wait at ${rounded(typical.min_gas_price)} gwei`,
+      value: duration(typical.expected_time * 60),
+    };
+    return {
+      headline: wait,
+      cards: card(
+        'Waiting time against gas price',
+        `Model ${model.model_version}${period_start && period_end ? `, trained on ${period(period_start, period_end)}` : ''}`,
+        6,
+        figures(
+          { ...wait, label: `Expected ${wait.label}` },
+          { label: 'Observations', value: whole(model.observations) },
+          isCurve &&
+            p90_coverage !== null && { label: 'Held-out waits within the 90% line', value: percent(p90_coverage) },
+        ),
+        chart('Observed and expected waits by gas price', { kind: 'curve', isStepped: isCurve, bins }),
+      ),
+    };
+  },
+};
+
+/** The bin that holds the median price. */
+function medianBin(bins: readonly PriceBin[]): PriceBin | undefined {
+  let remaining = bins.reduce((sum, { observations }) => sum + observations, 0) / 2;
+  return bins.find(({ observations }) => {
+    remaining -= observations;
+    return remaining <= 0;
+  });
+}

@@ -24,10 +24,7 @@ export function lakeBucket(scope: Construct, id: string, lifecycleRules: Lifecyc
     enforceSSL: true,
     blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
     removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
-    lifecycleRules: [
-      { abortIncompleteMultipartUploadAfter: days(7), expiredObjectDeleteMarker: true },
-      ...lifecycleRules,
-    ],
+    lifecycleRules,
   });
   // The bucket's own `eventBridgeEnabled` would deploy a function and a role to set this one flag.
   (bucket.node.defaultChild as CfnBucket).notificationConfiguration = {
@@ -45,10 +42,17 @@ export function lakeLifecycle(): LifecycleRule[] {
   const rewrittenOften = ['state/', 'staging/', 'work/', RUNS_PREFIX, ACTIVE_PREFIX, DEPLOYED_PREFIX, LAKE_KEY];
   const published = pipelines.flatMap(({ publishes }) => publishes?.storePrefix ?? []);
   const passing = [RESULTS_PREFIX, STOPS_PREFIX, 'receipts/'];
+  // By prefix, since S3 may refuse rules of one kind that overlap.
+  const oldVersions = (prefix: string, keptDays: number): LifecycleRule => ({
+    prefix,
+    noncurrentVersionExpiration: days(keptDays),
+    expiredObjectDeleteMarker: true,
+  });
   return [
-    ...rewrittenOften.map((prefix) => ({ prefix, noncurrentVersionExpiration: days(1) })),
+    { abortIncompleteMultipartUploadAfter: days(7) },
+    ...rewrittenOften.map((prefix) => oldVersions(prefix, 1)),
     // A week in which to undo a DROP TABLE.
-    ...['tables/', ...published].map((prefix) => ({ prefix, noncurrentVersionExpiration: days(7) })),
+    ...['tables/', ...published].map((prefix) => oldVersions(prefix, 7)),
     ...passing.map((prefix) => ({ prefix, expiration: days(7), noncurrentVersionExpiration: days(1) })),
     // This class is read as quickly as any, so a manifest can still name these files.
     ...['archive/', UPLOADS_PREFIX].map((prefix) => ({
@@ -58,4 +62,6 @@ export function lakeLifecycle(): LifecycleRule[] {
   ];
 }
 
-export const DEMO_LIFECYCLE: LifecycleRule[] = [{ expiration: days(1), noncurrentVersionExpiration: days(1) }];
+export const DEMO_LIFECYCLE: LifecycleRule[] = [
+  { expiration: days(1), noncurrentVersionExpiration: days(1), abortIncompleteMultipartUploadAfter: days(1) },
+];

@@ -8,6 +8,7 @@ import type { Relation } from '../functions/engine/tables.ts';
 import { InputError } from '../functions/errors.ts';
 import { pipelines } from '../functions/pipelines/index.ts';
 import type { Pipeline } from '../functions/runner/pipeline.ts';
+import { sharedRelations } from '../functions/runner/tables.ts';
 import { validate } from '../functions/validate.ts';
 import { LakeFunction } from './lake-function.ts';
 import type { LakeStorage } from './lake-storage.ts';
@@ -39,6 +40,7 @@ export class LakePipeline extends Construct {
     const options = validate(pipelineOptions, props, `The ${name} pipeline`);
     const settings = validate(pipeline.settings, options.settings, `The ${name} settings`);
     const relations = pipeline.relations(settings);
+    refuseTakenNames(pipeline, relations);
     this.warnOfDistantSources(relations);
 
     // By name, since the state machine refers to the functions that refer to it.
@@ -79,7 +81,7 @@ export class LakePipeline extends Construct {
 
     for (const served of [
       { pipeline, lake: storage.lake, relations },
-      { pipeline, lake: storage.demoLake, relations: pipeline.relations(pipeline.settings.parse({})) },
+      { pipeline, lake: storage.demoLake, relations: defaultRelations(pipeline) },
     ]) {
       allowIntake(intake, served);
       allowSteps(step, served);
@@ -140,6 +142,15 @@ export class LakePipeline extends Construct {
     }
   }
 }
+
+/** A setting can name a table, and with it what the pipeline's role may write. */
+function refuseTakenNames(pipeline: Pipeline, relations: readonly Relation[]): void {
+  const others = pipelines.filter((other) => other !== pipeline).flatMap(defaultRelations);
+  const taken = [...sharedRelations, ...others].find((other) => relations.some(({ name }) => name === other.name));
+  if (taken) throw new InputError(`The ${pipeline.name} settings: the name ${taken.name} is taken by another table.`);
+}
+
+const defaultRelations = (pipeline: Pipeline): readonly Relation[] => pipeline.relations(pipeline.settings.parse({}));
 
 function pipelineNamed(name: string): Pipeline {
   const pipeline = pipelines.find((each) => each.name === name);

@@ -27,18 +27,17 @@ export const storageOptions = z.strictObject({
     .default(30),
 });
 
-const scheduleExpression = z
-  .string()
-  .regex(
-    /^(rate\([1-9]\d* (minute|hour|day)s?\)|cron\((\S+ ){5}\S+\))$/,
-    'write rate(5 minutes), or cron(30 3 * * ? *) with its six fields',
-  );
+// One of cron's two day fields must be a question mark.
+const SCHEDULE = /^(rate\([1-9]\d* (minute|hour|day)s?\)|cron\(\S+ \S+ (\? \S+ [^\s?]+|[^\s?]+ \S+ \?) \S+\))$/;
+const SCHEDULE_HINT = 'write rate(5 minutes), cron(30 3 * * ? *) with its six fields and one ?, or false';
+
+const schedule = z.union([z.string().regex(SCHEDULE, SCHEDULE_HINT), z.literal(false)], SCHEDULE_HINT);
 
 export const pipelineOptions = z.strictObject({
   /** Saved in the lake at each deploy, as `firnlake settings` would. */
   settings: z.record(z.string(), z.unknown()).default({}),
   /** Replaces a schedule's expression (UTC), or turns it off with `false`. */
-  schedules: z.record(z.string(), z.union([scheduleExpression, z.literal(false)])).default({}),
+  schedules: z.record(z.string(), schedule).default({}),
   /** How long without a load raises the alarm; `false` for never. */
   staleAfterHours: z.union([z.number().positive(), z.literal(false)]).optional(),
   /** Lambda gives cores in proportion to memory. A new AWS account allows 3008 at most. */

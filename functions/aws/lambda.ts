@@ -1,6 +1,7 @@
 import { Logger } from '@aws-lambda-powertools/logger';
 import { Metrics } from '@aws-lambda-powertools/metrics';
 import { pipelines } from '../pipelines/index.ts';
+import type { Reporter } from '../reporter.ts';
 import type { Pipeline } from '../runner/pipeline.ts';
 import type { Deployment, MetricName } from './deployment.ts';
 import { type AwsLake, awsLake } from './lake.ts';
@@ -17,6 +18,8 @@ export function fromEnvironment(name: string): string {
 
 export const deployment = (): Deployment => JSON.parse(fromEnvironment('FIRNLAKE_DEPLOYMENT')) as Deployment;
 
+const reporter: Reporter = { note: (text) => logger.info(text), debug: (text) => logger.debug(text) };
+
 // Kept between invocations, with their connections.
 const lakes = new Map<boolean, AwsLake>();
 
@@ -24,7 +27,7 @@ const lakes = new Map<boolean, AwsLake>();
 export function functionLake(isDemo = false): AwsLake {
   const served = pipelines.filter(({ name }) => name === process.env.FIRNLAKE_PIPELINE);
   const address = isDemo ? deployment().demoLake : deployment().lake;
-  const lake = lakes.get(isDemo) ?? awsLake(address, served, { note: (text) => logger.info(text) });
+  const lake = lakes.get(isDemo) ?? awsLake(address, served, reporter);
   lakes.set(isDemo, lake);
   return lake;
 }

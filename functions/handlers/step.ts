@@ -5,14 +5,13 @@ import { stepEvent } from '../aws/events.ts';
 import { lambdaLake, logger, publish } from '../aws/lambda.ts';
 import { Turns } from '../aws/turns.ts';
 
-const scratchFolder = join(tmpdir(), 'firnlake-scratch');
-
 /** One task state of a pipeline's state machine. */
 export async function handler(event: unknown): Promise<object> {
   const { action, executionArn, state } = stepEvent.parse(event);
   const { lake, pipeline } = lambdaLake(state.isDemo);
   logger.appendKeys({ run_id: state.runId, correlation_id: state.correlationId ?? state.runId, action });
   // An invocation that timed out leaves its files to the next.
+  const scratchFolder = join(tmpdir(), 'firnlake-scratch');
   rmSync(scratchFolder, { recursive: true, force: true });
   try {
     const turns = new Turns({ ...lake, scratchFolder }, pipeline, state, state.isDemo ? () => {} : publish);

@@ -1,9 +1,11 @@
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../functions/errors.ts';
 import type { DemoOutcome } from '../demo/demo.ts';
 import { claimForDemo } from '../demo/marker.ts';
 import { runDemo } from '../demo/run-demo.ts';
 import { withExamples } from '../help.ts';
+import { REPORT_FILE, writeReport } from '../report/report.ts';
 import { action, type Session } from '../session.ts';
 
 export function define(command: Command): void {
@@ -28,6 +30,8 @@ async function localDemo(session: Session): Promise<Record<string, DemoOutcome>>
   reporter.note(
     `\nThe lake is in ${lake.store.uri('')}. Try:\n${next.map((line) => `  ${firnlake} ${line}`).join('\n')}`,
   );
+  await writeReport(session, REPORT_FILE);
+  reporter.note(`\nFor charts of all this, open ${resolve(REPORT_FILE)}`);
   return outcomes;
 }
 

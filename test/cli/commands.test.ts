@@ -117,5 +117,5 @@ test('local commands load neither the AWS SDK nor CDK', async () => {
     const { code, stderr } = await cli.start(words, { env }).ended;
     expect(code, stderr).toBe(0);
   }
-  expect((await cli.start(['--aws', 'runs'], { env }).ended).stderr).toContain('loaded @aws');
+  expect((await startFirnlake(['--aws', 'runs'], { env }).ended).stderr).toContain('loaded @aws');
 });

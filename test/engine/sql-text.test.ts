@@ -12,7 +12,11 @@ beforeAll(async () => {
 afterAll(() => duck.close());
 
 const evaluate = async (expression) => (await duck.rows(`SELECT ${expression} AS value`))[0].value;
-const holds = (arbitrary, check) => fc.assert(fc.asyncProperty(arbitrary, check), { seed: 7, numRuns: 150 });
+const holds = (arbitrary, check) =>
+  fc.assert(
+    fc.asyncProperty(arbitrary, async (value) => void (await check(value))),
+    { seed: 7, numRuns: 150 },
+  );
 
 const awkward = fc.constantFrom(
   "'",

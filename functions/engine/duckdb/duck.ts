@@ -1,5 +1,6 @@
 import { totalmem } from 'node:os';
 import type * as DuckDB from '@duckdb/node-api';
+import { messageOf } from '../../errors.ts';
 import type { Row, Value } from '../values.ts';
 import { valueConverter } from './convert.ts';
 
@@ -94,7 +95,8 @@ export class Duck {
       return await work();
     } catch (error) {
       signal?.throwIfAborted();
-      throw error;
+      // The binding's own errors have no stack trace.
+      throw new Error(messageOf(error));
     } finally {
       clearInterval(timer);
     }

@@ -3,7 +3,7 @@ import type { Pipeline } from '../../runner/pipeline.ts';
 import { auditsAfterWriting, auditsOfLake } from './audits.ts';
 import { WETH } from './ethereum.ts';
 import { finish } from './finish.ts';
-import { integrate, writtenTables } from './integrate.ts';
+import { integrate, startsOver, writtenTables } from './integrate.ts';
 import { sharedParameters } from './parameters.ts';
 import { type Plan, planBatch } from './plan.ts';
 import { type Changes, prepareChanges } from './prepare.ts';
@@ -39,6 +39,12 @@ export const balances: Pipeline<BalanceSettings, BalanceOptions, Plan, Changes> 
   audits: async ({ settings }, written) =>
     written ? auditsAfterWriting(settings, written.plan, written.changes) : auditsOfLake(settings),
   written: writtenTables,
+  counts: ({ counts }) => counts,
   finish,
-  followUp: (plan) => (plan.task === 'bucket' && plan.laterDates[0] ? { dates: [...plan.laterDates] } : undefined),
+
+  followUp(plan, changes) {
+    const dates = plan.task === 'bucket' ? plan.laterDates : changes.due;
+    if (dates.length === 0) return undefined;
+    return { dates: [...dates], reinitialize: plan.reinitialize && !startsOver(plan, changes) };
+  },
 };

@@ -31,7 +31,9 @@ const roundAt = (clock: string): number =>
 const dayOfRound = (number: number): number => Math.floor(number / ROUNDS_PER_DAY);
 
 export async function dueWork(context: Context): Promise<BalanceOptions | undefined> {
-  if (!context.settings.start) return undefined;
+  const { start, bucket } = context.settings;
+  // A lake in a folder cannot read S3 in place; there the command line downloads dates on request.
+  if (!start || (bucket !== '' && !context.store.uri('').startsWith('s3://'))) return undefined;
   const { tasks } = await currentRound(context);
   const open = Object.keys(tasks).filter((task) => (tasks[task] ?? 0) < MOST_TRIES);
   if (open.includes(SURVEY)) return {};

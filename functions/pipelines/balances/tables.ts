@@ -15,6 +15,7 @@ import { type BalanceSettings, KINDS, type Kind, locationOf } from './settings.t
 const token = column('token_address', 'string', "The token's contract, as 42 lower-case characters.");
 const wallet: Column = {
   ...column('wallet_address', 'string', 'The holder. The zero address is the other side of mints and burns.'),
+  isRandom: true,
 };
 const blockDate = column('block_date', 'date', 'The UTC day of the blocks.');
 

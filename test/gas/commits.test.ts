@@ -74,14 +74,14 @@ test('each audit notices damaged rows', async () => {
   await lake.score([transaction(1)], '2026-01-01T00:00:00Z');
   await lake.commit();
   for (const [audit, damage] of [
-  ['curve-never-rises', 'UPDATE gas_model_bins SET expected_time = 1.5, p90_time = 1.5 WHERE min_gas_price = 9'],
-  ['curve-never-rises', 'UPDATE gas_model_bins SET p90_time = 2 WHERE min_gas_price = 9'],
-  ['curve-never-rises', 'UPDATE gas_model_bins SET expected_time = -1 WHERE min_gas_price = 9'],
-  ['curve-never-rises', 'UPDATE gas_model_bins SET p90_time = 0 WHERE min_gas_price = 9'],
-  ['models-are-whole', 'DELETE FROM gas_model_bins WHERE min_gas_price = 9'],
-  ['models-are-whole', 'UPDATE gas_models SET is_current = false'],
-  ['predictions-have-models', "UPDATE gas_predictions SET model_version = 'lost'"],
-]) {
+    ['curve-never-rises', 'UPDATE gas_model_bins SET expected_time = 1.5, p90_time = 1.5 WHERE min_gas_price = 9'],
+    ['curve-never-rises', 'UPDATE gas_model_bins SET p90_time = 2 WHERE min_gas_price = 9'],
+    ['curve-never-rises', 'UPDATE gas_model_bins SET expected_time = -1 WHERE min_gas_price = 9'],
+    ['curve-never-rises', 'UPDATE gas_model_bins SET p90_time = 0 WHERE min_gas_price = 9'],
+    ['models-are-whole', 'DELETE FROM gas_model_bins WHERE min_gas_price = 9'],
+    ['models-are-whole', 'UPDATE gas_models SET is_current = false'],
+    ['predictions-have-models', "UPDATE gas_predictions SET model_version = 'lost'"],
+  ]) {
     await lake.write(`BEGIN; ${damage}`);
     expect(await lake.failedAudits(), damage).toMatchObject([{ audit: `gas/${audit}` }]);
     await lake.write('ROLLBACK');

@@ -10,6 +10,7 @@ import { currentModel } from '../../../functions/pipelines/gas/model/model.ts';
 import { type Message, type Prediction, score } from '../../../functions/pipelines/gas/scoring/score.ts';
 import { spool } from '../../../functions/pipelines/gas/scoring/spool.ts';
 import { plural } from '../../../functions/reporter.ts';
+import { fileFormatOf } from '../../output/save.ts';
 import { inputFiles, type Session } from '../../session.ts';
 import { Committer } from './committer.ts';
 import { type SearchFlags, searchSinkOf } from './flags.ts';
@@ -27,6 +28,7 @@ export async function predict(session: Session, paths: string[], flags: PredictF
   const { dryRun } = session.flags;
   const isStream = paths.includes('-');
   if (isStream && paths.length > 1) throw new InputError('Give either files or -, not both.');
+  if (flags.out !== undefined) fileFormatOf(flags.out);
   const sink = searchSinkOf(flags);
   // The store alone: scoring never waits for the database, nor keeps others from it.
   const { store } = await session.target.lake('records');

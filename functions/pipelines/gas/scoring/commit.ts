@@ -93,8 +93,7 @@ async function stageRecords(intake: Intake, paths: readonly string[]): Promise<v
     SELECT count(hash) AS scored, count(DISTINCT hash) AS hashes, count(reason) AS rejected,
       coalesce(sum(skipped), 0) AS skipped
     FROM spooled`);
-  if (scored > 0)
-    await intake.write(stagedPredictions, hashes < scored ? LAST_CHANGES : ALL_PREDICTIONS);
+  if (scored > 0) await intake.write(stagedPredictions, hashes < scored ? LAST_CHANGES : ALL_PREDICTIONS);
   if (rejected > 0) await intake.write(stagedRejectedRows, 'FROM spooled WHERE reason IS NOT NULL');
   intake.count({ read: scored + rejected + skipped, accepted: hashes, duplicates: scored - hashes, skipped, rejected });
 }

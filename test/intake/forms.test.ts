@@ -54,6 +54,7 @@ const forms = {
   'UTF-16 LE': iconv.encode(csv(), 'utf-16le', { addBOM: true }),
   'UTF-16 BE without a mark': iconv.encode(csv(), 'utf-16be'),
   'Windows-1252': iconv.encode(csv(), 'windows-1252'),
+  'accents as marks of their own': csv().normalize('NFD'),
   semicolons: csv(table, { delimiter: ';' }),
   tabs: csv(table, { delimiter: '\t' }),
   pipes: csv(table, { delimiter: '|' }),

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
+import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { InputError, StoppedError } from '../../functions/errors.ts';
 import { Intake } from '../../functions/intake/intake.ts';
@@ -47,6 +48,8 @@ describe('a refusal names the file and the cause', () => {
     ['a JSON array cut between rows', '[{"code":"a","unit_price":1},\n', /truncated/],
     ['a truncated JSON response', '{"result":[{"code":"a","unit_price":1},{"co', /truncated/],
     ['truncated Parquet', 'PAR1\x15\x04\x15\x10 and no more', /truncated or damaged Parquet/],
+    ['Mac Roman', iconv.encode(`${HEADER}a,Crème brûlée,1,1`, 'macintosh'), /--encoding/],
+    ['Cyrillic', iconv.encode(`${HEADER}a,Молоко,1,1`, 'windows-1251'), /--encoding/],
     ['a workbook', zipSync({ '[Content_Types].xml': good }), /spreadsheet.*Save it as CSV/],
     ['a zip without data', zipSync({ 'a.png': good }), /no CSV, JSON or Parquet file, only a.png/],
     ['an error page', '<!DOCTYPE html><title>404</title>', /web page/],

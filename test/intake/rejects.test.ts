@@ -81,6 +81,11 @@ describe('rejected rows', () => {
   });
 });
 
+it('does not take the decimal commas of a file without a header for its delimiter', async () => {
+  const { rows } = await load('1;0,5;1,25\n2;1,5;2,25\n');
+  expect(rows.map(({ unit_price }) => unit_price)).toEqual(['1.25', '2.25']);
+});
+
 it('keeps a row whose optional value is unreadable, and reports the value', async () => {
   const { rows, rejectedValues, counts } = await load(`${HEADER},paid\na,x,1,1,1\nb,x,1,1.5,maybe\nc,x,,many,1\n`);
   expect(rows[1]).toMatchObject({ code: 'b', quantity: null, paid: null });
@@ -163,14 +168,15 @@ describe('a layout', () => {
     };
     const huge = '115792089237316195423570985008687907853269984665640564039457584007913129639935';
     const lines = [
+      '// recorded',
       'wss://feed.test <-> 1',
       '{"event":"hello"}',
       `{"pair":"A","data":[{"t":1.000000000000000001,"T":${huge}},{"T":2}]}`,
     ];
     const result = await load(lines.join('\n'), layoutOf(fields, { items: "json_extract(message, '$.data[*]')" }));
     expect(result.rows).toEqual([{ pair: 'A', lower: '1.000000000000000001', upper: huge }]);
-    expect(places(result)).toEqual([[3, 'lower is missing', '{"T":2}']]);
-    expect(result.counts).toMatchObject({ read: 4, skipped: 2 });
+    expect(places(result)).toEqual([[4, 'lower is missing', '{"T":2}']]);
+    expect(result.counts).toMatchObject({ read: 5, skipped: 3 });
   });
 
   it('names the zone of times that have none', async () => {

@@ -25,7 +25,8 @@ const SAMPLE_ROWS = 100;
 const MOST_TITLE_ROWS = 30;
 /** Commas come last, since they also occur in text and numbers. */
 const DELIMITERS = ['\t', ';', '|', ','];
-const VALUE = /^[+-]?[.,]?\d[\d.,:/ T+-]*(e[+-]?\d+|Z)?$|^0x[\da-f]+$|^(true|false)$/i;
+/** A number, time or boolean; or one that the wrong delimiter has left joined to the next cell. */
+const VALUE = /^[+-]?[.,]?\d[\d.,:/ T+\xc2\xa0-]*(e[+-]?\d+|Z)?($|[;|\t])|^0x[\da-f]+$|^(true|false)$/i;
 
 /** Works out a CSV file's shape from its first lines, given as byte text. */
 export function detectDialect(name: string, head: string, givenDelimiter: string | undefined): Dialect {

@@ -1,7 +1,7 @@
-import { isAscii, isUtf8 } from 'node:buffer';
+import { isUtf8 } from 'node:buffer';
 import { InputError } from '../../errors.ts';
 import type { Workspace } from '../workspace.ts';
-import { type Content, chunksOf, fromByteText, headOf, toByteText } from './content.ts';
+import { type Content, chunksOf, decodeByteText, fromByteText, headOf, toByteText } from './content.ts';
 
 /** Text in UTF-8. Where it is `damaged`, some lines are not, and readers reject those. */
 export interface Text extends Content {
@@ -11,7 +11,11 @@ export interface Text extends Content {
 export const NOT_UTF8 = 'the row is not UTF-8 like the rest of the file (see --encoding)';
 
 const HEAD_BYTES = 1 << 16;
+const STRAY_ZEROS = 2;
 const FALLBACK_ENCODING = 'windows-1252';
+/** Western text has no long runs of accents, and hardly uses the bytes where DOS and the old Mac keep theirs. */
+const FOREIGN = /[^\xa0]{4}|[\x81-\x84\x86-\x8b\x8d-\x90\x98\x9b\x9d]/;
+const MOST_FOREIGN = 0.2;
 const MARKS = { fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be', efbbbf: 'utf-8' };
 
 const namesUtf8 = (encoding: string): boolean => /^utf-?8(-sig)?$/i.test(encoding);
@@ -21,15 +25,16 @@ export async function toUtf8(workspace: Workspace, content: Content): Promise<Te
   const head = await headOf(content, HEAD_BYTES);
   const encoding = markedEncoding(head) ?? workspace.options.encoding ?? unmarkedUtf16(head);
   if (encoding !== undefined && !namesUtf8(encoding)) return transcode(workspace, content, encoding);
-  if (head.subarray(0, 512).includes(0)) {
+  if (head.subarray(0, 512).filter((byte) => byte === 0).length > STRAY_ZEROS) {
     throw new InputError(
       `${content.name} is not CSV, JSON or Parquet. If it is text, name its encoding with --encoding.`,
     );
   }
-  return isUtf8(head.subarray(0, wholeCharacters(head))) ? content : checkEncoding(workspace, content);
+  if (!isUtf8(head.subarray(0, wholeCharacters(head)))) return checkEncoding(workspace, content);
+  return isDecomposed(head) ? compose(workspace, content) : content;
 }
 
-/** Reads all of the text. One bad byte does not make UTF-8 into Windows-1252: most accented lines decide. */
+/** Reads all of the text. One bad byte does not make UTF-8 into Windows-1252: most of its accents decide. */
 export async function checkEncoding(workspace: Workspace, text: Text): Promise<Text> {
   if (text.damaged) return text;
   let hasBadBytes = false;
@@ -39,15 +44,19 @@ export async function checkEncoding(workspace: Workspace, text: Text): Promise<T
   }
   if (!hasBadBytes) return text;
   const isDeclared = workspace.options.encoding !== undefined || markedEncoding(await headOf(text, HEAD_BYTES));
-  if (isDeclared || (await isMostlyUtf8(workspace, text))) return { ...text, damaged: true };
+  const census = isDeclared ? undefined : await censusOf(workspace, text);
+  if (!census || census.utf8 >= census.other) return { ...text, damaged: true };
+  if (census.foreign > census.other * MOST_FOREIGN) {
+    throw new InputError(
+      `${text.name} is not UTF-8, and does not look like Windows-1252. Name its encoding with --encoding, such as ` +
+        'macintosh, cp850, windows-1251 or gbk.',
+    );
+  }
 
   workspace.reporter.note(`${text.name} is not UTF-8 and was read as Windows-1252; --encoding names another.`);
   const { default: iconv } = await import('iconv-lite');
-  const decode = (line: Buffer): string => (isUtf8(line) ? line.toString() : iconv.decode(line, FALLBACK_ENCODING));
-  async function* decoded(): AsyncGenerator<string> {
-    for await (const block of blocksOf(workspace, text)) yield linesOf(block).map(decode).join('');
-  }
-  return replace(workspace, text, decoded());
+  const decoded = (line: Buffer): Buffer => (isUtf8(line) ? line : Buffer.from(iconv.decode(line, FALLBACK_ENCODING)));
+  return replace(workspace, text, mapLines(workspace, text, decoded));
 }
 
 function markedEncoding(head: Buffer): string | undefined {
@@ -83,20 +92,50 @@ async function transcode(workspace: Workspace, content: Content, encoding: strin
   return replace(workspace, content, decoded());
 }
 
-async function replace(workspace: Workspace, content: Content, text: AsyncIterable<string>): Promise<Content> {
+async function replace(workspace: Workspace, content: Content, text: AsyncIterable<Buffer | string>): Promise<Content> {
   const copy = await workspace.save(content.name, text, content.bytes);
   await workspace.discard(content);
   return copy;
 }
 
-async function isMostlyUtf8(workspace: Workspace, content: Content): Promise<boolean> {
-  let lead = 0;
+/** How many characters beyond ASCII are UTF-8, how many bytes are not, and how many of those are odd in Windows-1252. */
+async function censusOf(workspace: Workspace, content: Content): Promise<Record<'utf8' | 'other' | 'foreign', number>> {
+  const census = { utf8: 0, other: 0, foreign: 0 };
   for await (const block of blocksOf(workspace, content)) {
-    for (const line of isAscii(block) ? [] : linesOf(block)) {
-      if (!isAscii(line)) lead += isUtf8(line) ? 1 : -1;
+    for (const run of toByteText(block).match(/[\x80-\xff]+/g) ?? []) {
+      if (run.length > 1 && isUtf8(fromByteText(run))) {
+        census.utf8 += decodeByteText(run).length;
+      } else {
+        census.other += run.length;
+        if (FOREIGN.test(run)) census.foreign += run.length;
+      }
     }
   }
-  return lead >= 0;
+  return census;
+}
+
+/** Some Mac programs write é as e and an accent, which would make every such name look changed. */
+function isDecomposed(head: Buffer): boolean {
+  const count = (pattern: RegExp): number => toByteText(head).match(pattern)?.length ?? 0;
+  return head.includes(0xcc) && count(/[a-z]\xcc/gi) > count(/\xc3/g);
+}
+
+function compose(workspace: Workspace, content: Content): Promise<Content> {
+  const composed = (line: Buffer): Buffer => (isUtf8(line) ? Buffer.from(line.toString().normalize('NFC')) : line);
+  return replace(workspace, content, mapLines(workspace, content, composed));
+}
+
+async function* mapLines(
+  workspace: Workspace,
+  content: Content,
+  change: (line: Buffer) => Buffer,
+): AsyncGenerator<Buffer> {
+  for await (const block of blocksOf(workspace, content)) {
+    // Only lines with accents are worth the visit.
+    const changed = (line: string): string =>
+      /[\x80-\xff]/.test(line) ? toByteText(change(fromByteText(line))) : line;
+    yield fromByteText(toByteText(block).replace(/[^\r\n]+/g, changed));
+  }
 }
 
 /** The content in blocks that end with a line or, in a very long line, with a character. */
@@ -115,8 +154,4 @@ async function* blocksOf(workspace: Workspace, content: Content): AsyncGenerator
 function wholeCharacters(bytes: Buffer): number {
   const last = /[\xc0-\xff][\x80-\xbf]{0,2}$/.exec(toByteText(bytes.subarray(-3)));
   return bytes.length - (last?.[0].length ?? 0);
-}
-
-function linesOf(block: Buffer): Buffer[] {
-  return (toByteText(block).match(/[^\r\n]+|[\r\n]+/g) ?? []).map(fromByteText);
 }

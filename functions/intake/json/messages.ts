@@ -16,6 +16,8 @@ export interface Message {
 }
 
 const RECEIVE_TIME = /\d[\d.:TZ+ -]{8,40}?[:,;|\s]+(?=[{[])/y;
+/** Comments, code fences, and the lines on which recorders of websockets note their connections and requests. */
+export const ASIDE = /^(\/\/|#|```|wss?:\/\/)/;
 const ARRAY_OF_ROWS = /\[\s*(?:[{[\]]|$)/y;
 const NUMBER = /[\d.eE+-]+/y;
 const NEXT_UNINDENTED_LINE = /\n(?=[^\s}\]])/g;
@@ -24,9 +26,13 @@ const LOOKAHEAD = 64;
 const BROKEN = -1;
 const INCOMPLETE = -2;
 
-/** Whether the first lines of a file are JSON, perhaps with receive times or after a line about the connection. */
+/** Whether the first lines of a file are JSON, perhaps with receive times or after a comment. */
 export function looksLikeJson(head: string): boolean {
-  const lines = withoutBom(head).trimStart().split('\n', 5);
+  const lines = withoutBom(head)
+    .trimStart()
+    .split('\n', 50)
+    .filter((line) => !ASIDE.test(line))
+    .slice(0, 5);
   const opens = /^(\d[\d.:TZ+ -]{8,40}?[:,;|\s]+)?(\{\s*("[^"]*"\s*:|\}|$)|\[\s*([{[\]]|$|(-?[\d.]+|"[^"]*")\s*[,\]]))/;
   return opens.test(lines[0] ?? '') || lines.filter((line) => opens.test(line)).length > (lines.length - 1) / 2;
 }

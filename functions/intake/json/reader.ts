@@ -6,7 +6,7 @@ import type { Layout } from '../layout.ts';
 import { uniqueNames } from '../names.ts';
 import { type BoundField, locateSql, type Reader, type Rows, SKIPPED, type SourceColumn } from '../reader.ts';
 import type { Workspace } from '../workspace.ts';
-import { JsonScanner, type Message } from './messages.ts';
+import { ASIDE, JsonScanner, type Message } from './messages.ts';
 import { keysOf, Sample, wrapperOf } from './sample.ts';
 
 // DuckDB gets one line per message. These characters, which JSON forbids, keep it on one line and can be undone.
@@ -118,8 +118,7 @@ function lineOf({ line, text, offset, longNumbers }: Message, mayBeDamaged: bool
     json += flat.slice(from, edge) + NUMBER_QUOTE;
     from = edge;
   }
-  // Recorders of websockets note each connection and request on a line that starts with the address.
-  const damage = /^wss?:\/\//.test(text) ? SKIPPED : '';
+  const damage = ASIDE.test(text) ? SKIPPED : '';
   return `${line}${SEPARATOR}${damage}${SEPARATOR}${flat.slice(0, offset)}${SEPARATOR}${json}${flat.slice(from)}\n`;
 }
 

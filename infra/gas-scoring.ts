@@ -54,6 +54,7 @@ export class GasScoring extends Construct {
     if (kafka.clusterArn || kafka.network || search?.network) allow(scorer, NETWORK_ACTIONS, ['*']);
     if (kafka.clusterArn) allowMsk(scorer, kafka.clusterArn, kafka);
 
+    const access = accessOf(kafka);
     scorer.addEventSourceMapping('Kafka', {
       eventSourceArn: kafka.clusterArn,
       kafkaBootstrapServers: kafka.bootstrapServers,
@@ -62,7 +63,7 @@ export class GasScoring extends Construct {
       startingPosition: StartingPosition[kafka.startingPosition],
       batchSize: MOST_MESSAGES,
       maxBatchingWindow: Duration.seconds(kafka.batchingSeconds),
-      sourceAccessConfigurations: accessOf(kafka),
+      sourceAccessConfigurations: access.length > 0 ? access : undefined,
     });
     new LakeAlarm(this, 'Failing', {
       storage,

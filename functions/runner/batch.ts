@@ -49,6 +49,8 @@ export interface Batch {
   /** With `result`, what an audit found after the write; without, why the batch was refused. */
   readonly error?: BatchError;
   readonly result?: Row;
+  /** Its run was stopped. If it had begun to write it is still completed, but nothing follows from it. */
+  readonly isStopped?: boolean;
 }
 
 export interface BatchError {

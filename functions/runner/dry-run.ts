@@ -10,6 +10,7 @@ import { untilFree } from './in-process.ts';
 import type { Lake } from './lake.ts';
 import { PipelineLease } from './lease.ts';
 import type { Pipeline } from './pipeline.ts';
+import { restOfRequest } from './queue.ts';
 import { cleanUp, runStep } from './steps.ts';
 
 /**
@@ -54,7 +55,7 @@ async function rehearse(
         ...(batch.step === 'audit' ? { step: 'compact' } : await runStep(lake, pipeline, batch, tools)),
       };
     }
-    if (!first.request.maintenance && pipeline.followUp?.(batch.plan, batch.changes) !== undefined) {
+    if (restOfRequest(pipeline, batch)) {
       lake.reporter.note('These are the statements of the first batch; more batches like it would follow.');
     }
     return [batch.result];

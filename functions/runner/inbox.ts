@@ -58,7 +58,10 @@ export async function shelveDrops(store: Store, pipeline: Pipeline, batch: Batch
   const shelved = (key: string): string => key.replace(inboxPrefix(pipeline), () => folder);
   const files = batch.drops.filter(({ key }) => !key.endsWith(MANIFEST_SUFFIX));
   if (shelf !== 'archive' && batch.drops[0]) {
-    await store.write(`${shelved(batch.drops[0].key)}.reason.txt`, `${batch.error?.message}\n`);
+    await store.write(
+      `${shelved(batch.drops[0].key)}.reason.txt`,
+      `${batch.error?.message ?? 'Stopped on request, with a part of it loaded.'}\n`,
+    );
   }
   if (shelf !== 'archive' && files.length > 0) {
     const retry: Manifest = {

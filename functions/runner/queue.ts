@@ -1,4 +1,4 @@
-import { type Batch, hasEnded, isCommitted, newBatch, readBatch } from './batch.ts';
+import { type Batch, hasEnded, isCommitted, newBatch, type Request, readBatch } from './batch.ts';
 import { batchFromInbox, pendingDrops } from './inbox.ts';
 import { type Lake, storeContext } from './lake.ts';
 import type { Pipeline } from './pipeline.ts';
@@ -35,4 +35,15 @@ export function takenOver(batch: Batch): Batch {
   if (batch.runs.length < MOST_FAILED_RUNS || batch.step === 'integrate' || batch.step === 'finish') return batch;
   const message = `The ${batch.step} step failed in ${batch.runs.length} runs (${batch.runs.join(', ')}); \`firnlake runs ID\` says why.`;
   return { ...batch, error: { message, exit_code: 1 }, step: isCommitted(batch) ? 'finish' : batch.step };
+}
+
+/** What is left of a request of which this batch loaded only a part. */
+export function restOfRequest(pipeline: Pipeline, { request, result, plan, changes }: Batch): Request | undefined {
+  const options = result && !request.maintenance ? pipeline.followUp?.(plan, changes) : undefined;
+  return options === undefined ? undefined : { ...request, options };
+}
+
+/** The rest of a request is let go after a failed audit or a stop, and when the command that made it has died. */
+export function isStillWanted({ error, isStopped, drops, runs }: Batch): boolean {
+  return !error && !isStopped && (drops.length > 0 || runs.length === 1);
 }

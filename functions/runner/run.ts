@@ -20,7 +20,7 @@ import type { Lake } from './lake.ts';
 import { PipelineLease } from './lease.ts';
 import { readLakeFile } from './migrate.ts';
 import type { Pipeline } from './pipeline.ts';
-import { nextPendingBatch, takenOver } from './queue.ts';
+import { isStillWanted, nextPendingBatch, restOfRequest, takenOver } from './queue.ts';
 import { addToReceipt } from './receipts.ts';
 import {
   endRecord,
@@ -177,21 +177,16 @@ export class Run {
   /** Clears an ended batch away, and puts in its place the batch that follows from it, if one does. */
   private async retire(batch: Batch): Promise<Step | 'next'> {
     const { lake, pipeline } = this;
-    const isParked = batch.error?.exit_code === STOPPED_EXIT_CODE;
     await cleanUp(lake, pipeline, batch, lake.database.session());
     let successor: Batch | undefined;
-    if (!batch.result && !isParked && batch.drops.length > 1) {
+    if (!batch.result && !batch.isStopped && batch.drops.length > 1) {
       // One bad file must not take its neighbours with it: halve the batch until that file stands alone.
       successor = await batchFromInbox(lake, pipeline, Math.ceil(batch.drops.length / 2));
     } else {
-      const options =
-        batch.result && !batch.error && !batch.request.maintenance
-          ? pipeline.followUp?.(batch.plan, batch.changes)
-          : undefined;
-      successor = options === undefined ? undefined : newBatch({ ...batch.request, options }, batch.drops, lake.now());
-      if (!successor) {
-        await shelveDrops(lake.store, pipeline, batch, batch.result ? 'archive' : isParked ? 'parked' : 'refused');
-      }
+      const rest = restOfRequest(pipeline, batch);
+      successor = rest && isStillWanted(batch) ? newBatch(rest, batch.drops, lake.now()) : undefined;
+      const shelf = batch.result && !rest ? 'archive' : batch.isStopped ? 'parked' : 'refused';
+      if (!successor) await shelveDrops(lake.store, pipeline, batch, shelf);
       await saveRecord(lake.store, withOutcome(await this.record(), batch));
       await addToReceipt(lake.store, batch, this.id, !successor);
     }
@@ -203,11 +198,11 @@ export class Run {
   /** Drops that failed are tried again by the next run. A stopped batch, or a command's, is dropped if it can be. */
   private async abandonBatch(error: BatchError): Promise<void> {
     const batch = await readBatch(this.lake.store, this.pipeline);
-    if (!batch?.runs.includes(this.id) || isCommitted(batch)) return;
-    if (batch.drops.length > 0 && error.exit_code !== STOPPED_EXIT_CODE) return;
-    const abandoned = { ...batch, error };
+    const isStopped = error.exit_code === STOPPED_EXIT_CODE;
+    if (!batch?.runs.includes(this.id) || (!isStopped && (isCommitted(batch) || batch.drops.length > 0))) return;
+    const abandoned = { ...batch, isStopped, ...(!isCommitted(batch) && { error }) };
     await saveBatch(this.lake.store, this.pipeline, abandoned);
-    await this.retire(abandoned);
+    if (!isCommitted(batch)) await this.retire(abandoned);
   }
 
   private async record(): Promise<RunRecord> {

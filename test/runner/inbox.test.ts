@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { StoppedError } from '../../functions/errors.ts';
 import { listRuns } from '../../functions/runner/history.ts';
 import { dropManifest } from '../../functions/runner/manifest.ts';
 import { hasPendingWork } from '../../functions/runner/queue.ts';
@@ -129,4 +130,23 @@ test('a stopped run is interrupted, and its files are parked', async () => {
   expect(await toy.keys('parked/')).toContain('parked/toy/words.csv');
   expect(await hasPendingWork(toy.lake, toy.pipeline)).toBe(false);
   expect(await toy.words()).toEqual([]);
+});
+
+test('a request goes on in follow-up batches, but not past a stop', async () => {
+  const toy = await toyLake();
+  toy.pipeline.followUp = ({ trusting }) => (trusting ? undefined : { trusting: true });
+  await toy.drop(wordFile('ash,3'), 'a.csv');
+  expect((await toy.runPending()).batches).toHaveLength(2);
+
+  await toy.drop(wordFile('birch,5'), 'b.csv');
+  toy.hooks.integrate = () => Promise.reject(new StoppedError());
+  await expect(toy.runPending()).rejects.toMatchObject({ exitCode: 130 });
+  toy.hooks.integrate = undefined;
+
+  expect((await toy.runPending()).batches).toHaveLength(1);
+  expect(await toy.words()).toEqual(['ash', 'birch']);
+  expect([await toy.keys('archive/'), await toy.keys('parked/')]).toEqual([
+    ['archive/toy/a.csv'],
+    ['parked/toy/b.csv', 'parked/toy/b.csv.reason.txt', 'parked/toy/retry.manifest.json'],
+  ]);
 });

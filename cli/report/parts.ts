@@ -16,16 +16,20 @@ export interface Ranked {
   readonly value: Content;
 }
 
-/** `span` is in sixths of the page's width. On a phone every card is as wide as the page. */
-export function card(title: string, caption: string, span: 2 | 3 | 4 | 6, ...content: Content[]): Html {
-  return html`<article class="card span-${span}"><header><h3>${title}</h3><p>${caption}</p></header>${content}</article>`;
+export interface Heading {
+  readonly title: string;
+  readonly caption?: string;
+  readonly figures?: readonly (Figure | false)[];
+  /** Sixths of the page's width; all of it unless stated, and on a phone. */
+  readonly span?: 2 | 4;
 }
 
-export function figures(...all: readonly (Figure | false)[]): Html {
-  const items = all.map(
+export function card({ title, caption, figures, span }: Heading, content: Content): Html {
+  const items = figures?.map(
     (figure) => figure && html`<div><dt>${figure.label}</dt><dd class="${figure.tone}">${figure.value}</dd></div>`,
   );
-  return html`<dl class="figures">${items}</dl>`;
+  return html`<article class="card${span && ` span-${span}`}"><header><div><h3>${title}</h3><p>${caption}</p></div>
+${items && html`<dl class="figures">${items}</dl>`}</header>${content}</article>`;
 }
 
 export function chart(description: string, data: Chart): Html {

@@ -62,7 +62,7 @@ export async function reportHtml(lake: Lake, reading: (pipeline: Pipeline) => Pr
   chapters.push({
     id: 'runs',
     title: 'Runs',
-    description: 'freshness, audits, rejects and cost',
+    description: 'Freshness, audits, rejects and cost',
     cards:
       context && runs.length > 0
         ? await runCards(context.engine, healths, runs)
@@ -86,7 +86,7 @@ async function chapterOf(
   return {
     id: pipeline.name,
     title: section.title,
-    description: pipeline.description,
+    description: section.description,
     cards: findings?.cards ?? invitation('Nothing to show yet. To load a first file:', section.firstCommand),
     notes: [...notes],
     tile: { headline: findings?.headline, health },
@@ -94,5 +94,5 @@ async function chapterOf(
 }
 
 function invitation(text: string, command: string): Html {
-  return html`<p class="invitation span-6">${text} <code>firnlake ${command}</code></p>`;
+  return html`<p class="invitation">${text} <code>firnlake ${command}</code></p>`;
 }

@@ -54,10 +54,9 @@ function pipelinesCard(healths: readonly Health[], runCount: number): Html {
       dollars(total('cost_usd')),
     ];
   });
+  const caption = `Over the latest ${plural(runCount, 'run')}. Cost is an estimate of what Athena charges; local runs are free.`;
   return card(
-    'Freshness and cost',
-    `Over the latest ${plural(runCount, 'run')}. Cost is an estimate of what Athena charges; local runs are free.`,
-    6,
+    { title: 'Freshness and cost', caption },
     table(['Pipeline', 'State', 'Last load, UTC', 'Runs', '#Rows read', '#Rejected', '#Scanned', '#Cost'], rows),
   );
 }
@@ -68,28 +67,31 @@ function auditsCard(runs: readonly RunRecord[]): Html {
     const own = results.filter(({ audit }) => audit === name);
     return { name, checks: own.length, failures: own.filter(({ passed }) => !passed).length, latest: own[0] };
   });
-  const rows = audits
+  const items = audits
     .toSorted((a, b) => b.failures - a.failures)
-    .map(({ name, checks, failures, latest }) => [
-      name,
-      latest?.passed ? badge('Passed', 'good') : badge(`Found ${plural(latest?.offending_rows ?? 0, 'row')}`, 'bad'),
-      `${whole(checks - failures)} of ${whole(checks)}`,
-    ]);
-  const content =
-    rows.length > 0 ? table(['Audit', 'Last time', '#Passed'], rows) : nothing('These runs had nothing to audit.');
-  return card('Audits', 'What the runs checked as they wrote', 3, content);
+    .map(({ name, checks, failures, latest }) => {
+      const result = latest?.passed
+        ? badge(`Passed ${whole(checks - failures)} of ${whole(checks)}`, failures > 0 ? 'warn' : 'good')
+        : badge(`Found ${plural(latest?.offending_rows ?? 0, 'row')}`, 'bad');
+      return html`<li><span>${name}</span>${result}</li>`;
+    });
+  return card(
+    { title: 'Audits', caption: 'What those runs checked. firnlake check audits the whole lake.' },
+    items.length > 0 ? html`<ul class="checks">${items}</ul>` : nothing('They had nothing to audit.'),
+  );
 }
 
 async function rejectsCard(engine: Engine): Promise<Html> {
   const reasons = await engine.query<Reason>(sql('report/reject-reasons', { limit: MOST_REASONS }));
-  if (!reasons[0]) return card('Rejected rows', '', 3, nothing('No row has been rejected.'));
+  const title = 'Rejected rows';
+  if (!reasons[0]) return card({ title, caption: 'No row has been rejected.' }, undefined);
   const rows = reasons.map(({ pipeline, reason, latest_file, row_count }) => [
     html`${clip(reason)}<small class="line">${clip(fileName(latest_file))}</small>`,
     pipeline,
     whole(row_count),
   ]);
   const caption = `${plural(reasons[0].total, 'row')} in all, kept in the table rejected_rows`;
-  return card('Rejected rows', caption, 3, table(['Reason and latest file', 'Pipeline', '#Rows'], rows));
+  return card({ title, caption }, table(['Reason and latest file', 'Pipeline', '#Rows'], rows));
 }
 
 function latestRunsCard(runs: readonly RunRecord[]): Html {
@@ -107,7 +109,8 @@ function latestRunsCard(runs: readonly RunRecord[]): Html {
       dollars(run.cost_usd),
     ]);
   const headers = ['Run', 'Status', 'Start, UTC', 'Input', '#Rows read', '#Took', '#Cost'];
-  return card('Latest runs', 'With the latest failures. firnlake runs ID shows a run whole.', 6, table(headers, rows));
+  const caption = 'With the latest failures. firnlake runs ID shows a run whole.';
+  return card({ title: 'Latest runs', caption }, table(headers, rows));
 }
 
 function inputsOf({ inputs: [first, ...others] }: RunRecord): string {

@@ -6,6 +6,7 @@ import type { Figure } from './parts.ts';
 /** A pipeline's part of the page. */
 export interface Section {
   readonly title: string;
+  readonly description: string;
   /** What an empty section tells the reader to run, without the leading `firnlake`. */
   readonly firstCommand: string;
   /** Undefined if there is nothing to show. Whatever it tells the reporter appears as a note under the section. */

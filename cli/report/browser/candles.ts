@@ -2,7 +2,7 @@ import type { CandleChart } from '../charts.ts';
 import { brief, dayAndMonth, exact, longTime } from '../format.ts';
 import { axis, baseOption, colour, type Option } from './style.ts';
 
-const PIXELS_PER_CANDLE = 6;
+const PIXELS_PER_CANDLE = 7;
 const PIXELS_PER_DIGIT = 7;
 
 /** It opens on as many of the latest candles as the width shows clearly. */
@@ -30,7 +30,7 @@ export function candleOption({ title, candles }: CandleChart, width: number): Op
     ],
     xAxis: [
       { ...time, show: false },
-      { ...time, gridIndex: 1, axisLabel: { ...time.axisLabel, alignMinLabel: 'left', padding: [0, 14, 0, 0] } },
+      { ...time, gridIndex: 1, axisLabel: { ...time.axisLabel, showMinLabel: candles.length < 3, padding: [0, 8] } },
     ],
     yAxis: [
       { scale: true, position: 'right', ...axis(priceLabel, { isRuled: true }) },

@@ -25,7 +25,7 @@ export function curveOption({ bins, isStepped }: CurveChart): Option {
       return [`${range} gwei`, ...lines, ['Observations', whole(bin.observations)]];
     }),
     legend: legend(),
-    grid: { left: 0, right: 8, top: 48, bottom: 0 },
+    grid: { left: 0, right: 8, top: 56, bottom: 0 },
     xAxis: { ...scaleOf(prices), ...names, name: 'gas price, gwei', nameGap: 26, ...axis(rounded, { isRuled: false }) },
     yAxis: { ...scaleOf(waits), ...names, name: 'wait, minutes', ...axis(rounded, { isRuled: true }) },
     series: measures.map(({ key, name, type, tone }): LineSeriesOption | ScatterSeriesOption => {

@@ -4,7 +4,7 @@ import { sql } from '../../../functions/engine/sql/template.ts';
 import { balLatest } from '../../../functions/pipelines/addresses/tables.ts';
 import { longDay, period, whole } from '../format.ts';
 import type { Html } from '../html.ts';
-import { card, chart, figures, nothing, ranking } from '../parts.ts';
+import { card, chart, nothing, ranking } from '../parts.ts';
 import { lastDays, type Section } from '../section.ts';
 
 const MOST_DAYS = 90;
@@ -22,6 +22,7 @@ type Place = Readonly<Partial<Record<'department' | 'commune_insee' | 'commune_n
 
 export const addressesSection: Section = {
   title: 'Addresses',
+  description: 'The daily history of French addresses',
   firstCommand: 'addresses ingest adresses-01.csv.gz',
   async read({ engine }) {
     const dumps = await engine.query<{ day: string }>(sql('report/dump-days', { limit: MOST_DAYS + 1 }));
@@ -39,7 +40,7 @@ export const addressesSection: Section = {
           value: whole(place.addresses),
         };
       });
-      return card(title, asOf, 2, ranking(places));
+      return card({ title, caption: asOf, span: 2 }, ranking(places));
     };
     const [{ total = 0 } = {}] = await current<{ total?: number }>('total');
     return {
@@ -59,7 +60,8 @@ type Labels = readonly (string | null | undefined)[];
 
 async function changesCard(engine: Engine, newestFirst: readonly string[]): Promise<Html> {
   const [first, last] = [newestFirst.at(-1), newestFirst[0]];
-  if (!first || !last) return card('Changes per day', '', 6, nothing('Changes appear with the second dump.'));
+  const title = 'Changes per day';
+  if (!first || !last) return card({ title }, nothing('Changes appear with the second dump.'));
   const days = lastDays(first, last, MOST_DAYS);
   const since = days[0] ?? first;
   const rows = await engine.query<Changes>(sql('addresses/queries/changes-per-day', { day: date(since) }));
@@ -70,13 +72,12 @@ async function changesCard(engine: Engine, newestFirst: readonly string[]): Prom
     type: 'bar' as const,
     values: days.map((day) => byDay.get(day)?.[key] ?? (newestFirst.includes(day) ? 0 : null)),
   }));
+  const figures = KINDS.map(({ key, name }) => ({
+    label: name,
+    value: whole(rows.reduce((sum, row) => sum + row[key], 0)),
+  }));
   return card(
-    'Changes per day',
-    period(since, last),
-    6,
-    figures(
-      ...KINDS.map(({ key, name }) => ({ label: name, value: whole(rows.reduce((sum, row) => sum + row[key], 0)) })),
-    ),
+    { title, caption: period(since, last), figures },
     chart('Addresses added, changed and removed each day', { kind: 'daily', days, series }),
   );
 }

@@ -5,7 +5,7 @@ import { coverageOf, readLedger } from '../../../functions/pipelines/balances/le
 import { coverageNotes } from '../../../functions/pipelines/balances/reading.ts';
 import { brief, longDay, percent, period, whole } from '../format.ts';
 import { type Html, html } from '../html.ts';
-import { card, chart, figures, panels, ranking } from '../parts.ts';
+import { card, chart, panels, ranking } from '../parts.ts';
 import { lastDays, type Section } from '../section.ts';
 
 const MOST_TOKENS = 5;
@@ -30,6 +30,7 @@ interface Holder {
 
 export const balancesSection: Section = {
   title: 'Token balances',
+  description: 'Who holds which Ethereum token',
   firstCommand: 'balances run --source token_transfers.csv',
   async read({ engine, store, reporter }) {
     const coverage = coverageOf(await readLedger(store));
@@ -52,8 +53,8 @@ export const balancesSection: Section = {
     const shown = tokens.map((token) => ({
       name: nameOf(token),
       content: [
-        card('Top holders', `Raw units of ${token} on ${longDay(last_date)}`, 4, holderRanking(of(token, holders))),
-        card('Transfers per day', period(since, last_date), 2, activity(days, of(token, moves), of(token, holders))),
+        holdersCard(token, last_date, of(token, holders)),
+        transfersCard(days, period(since, last_date), of(token, moves)),
       ],
     }));
     return {
@@ -67,26 +68,23 @@ function nameOf(token: string): string {
   return token === WETH ? 'WETH' : `${token.slice(0, 6)}…${token.slice(-4)}`;
 }
 
-function holderRanking(holders: readonly Holder[]): Html {
+function holdersCard(token: string, day: string, holders: readonly Holder[]): Html {
   const items = holders.map(({ wallet_address, balance, amount, share }) => ({
     name: wallet_address,
     size: amount,
     value: html`<small title="${balance ?? 'approximate'}">${brief(amount)}</small> ${percent(share)}`,
   }));
-  return ranking(items, 'addresses');
+  const figures = [{ label: 'Holders', value: whole(holders[0]?.holders ?? 0) }];
+  const caption = `Raw units of ${token} on ${longDay(day)}`;
+  return card({ title: 'Top holders', caption, figures, span: 4 }, ranking(items, 'addresses'));
 }
 
-function activity(days: readonly string[], moves: readonly DayOfToken[], holders: readonly Holder[]): Html[] {
+function transfersCard(days: readonly string[], caption: string, moves: readonly DayOfToken[]): Html {
   const values = days.map((day) => moves.find((move) => move.day === day)?.transfers ?? null);
-  return [
-    figures(
-      { label: 'Transfers', value: whole(moves.reduce((sum, { transfers }) => sum + transfers, 0)) },
-      { label: 'Holders', value: whole(holders[0]?.holders ?? 0) },
-    ),
-    chart('Transfers of the token each day', {
-      kind: 'daily',
-      days,
-      series: [{ name: 'Transfers', type: 'bar', tone: 'accent', values }],
-    }),
-  ];
+  const figures = [{ label: 'Total', value: whole(moves.reduce((sum, { transfers }) => sum + transfers, 0)) }];
+  const series = [{ name: 'Transfers', type: 'bar', tone: 'accent', values }] as const;
+  return card(
+    { title: 'Transfers per day', caption, figures, span: 2 },
+    chart('Transfers of the token each day', { kind: 'daily', days, series }),
+  );
 }

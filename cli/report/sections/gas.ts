@@ -1,7 +1,7 @@
 import { sql } from '../../../functions/engine/sql/template.ts';
 import type { PriceBin } from '../charts.ts';
 import { duration, percent, period, rounded, whole } from '../format.ts';
-import { card, chart, figures } from '../parts.ts';
+import { card, chart } from '../parts.ts';
 import type { Section } from '../section.ts';
 
 interface Model {
@@ -16,6 +16,7 @@ interface Model {
 
 export const gasSection: Section = {
   title: 'Gas',
+  description: 'How long an Ethereum transaction waits',
   firstCommand: 'gas train waits.csv',
   async read({ engine }) {
     const model = (await engine.query<Model>(sql('gas/queries/models'))).find(({ is_current }) => is_current);
@@ -28,18 +29,16 @@ export const gasSection: Section = {
       label: `wait at ${rounded(typical.min_gas_price)} gwei`,
       value: duration(typical.expected_time * 60),
     };
+    const figures = [
+      { ...wait, label: `Expected ${wait.label}` },
+      { label: 'Observations', value: whole(model.observations) },
+      isCurve && p90_coverage !== null && { label: 'Held-out waits within the 90% line', value: percent(p90_coverage) },
+    ];
+    const data = period_start && period_end ? `, from data of ${period(period_start, period_end)}` : '';
     return {
       headline: wait,
       cards: card(
-        'Waiting time against gas price',
-        `Model ${model.model_version}${period_start && period_end ? `, trained on ${period(period_start, period_end)}` : ''}`,
-        6,
-        figures(
-          { ...wait, label: `Expected ${wait.label}` },
-          { label: 'Observations', value: whole(model.observations) },
-          isCurve &&
-            p90_coverage !== null && { label: 'Held-out waits within the 90% line', value: percent(p90_coverage) },
-        ),
+        { title: 'Waiting time against gas price', caption: `Model ${model.model_version}${data}`, figures },
         chart('Observed and expected waits by gas price', { kind: 'curve', isStepped: isCurve, bins }),
       ),
     };

@@ -5,7 +5,7 @@ import type { EngineContext } from '../../../functions/runner/pipeline.ts';
 import type { Candle } from '../charts.ts';
 import { brief, clip, exact, period, signedPercent, whole } from '../format.ts';
 import type { Html } from '../html.ts';
-import { card, chart, figures, nothing, panels } from '../parts.ts';
+import { card, chart, nothing, panels } from '../parts.ts';
 import type { Section } from '../section.ts';
 
 const MOST_MARKETS = 6;
@@ -32,6 +32,7 @@ type CandleRow = Readonly<Record<`${'open' | 'high' | 'low' | 'close'}_price` | 
 
 export const marketSection: Section = {
   title: 'Market',
+  description: 'Candles from the trades of each exchange',
   firstCommand: 'market ingest BTCUSDT-trades-2025-01-01.zip',
   async read(context) {
     const markets = await context.engine.query<Market>(sql('report/busiest-markets', { limit: MOST_MARKETS }));
@@ -58,7 +59,7 @@ async function readMarket(
   const rows = await context.engine.query<CandleRow>(await candlesQuery(context, request, width));
   const name = clip(`${symbol} · ${exchange}`);
   const [first, last] = [rows[0], rows.at(-1)];
-  if (!first || !last) return { name, content: card(name, '', 6, nothing('Its candles are yet to be computed.')) };
+  if (!first || !last) return { name, content: card({ title: name }, nothing('Its candles are yet to be computed.')) };
 
   const candles = rows.map(
     (row): Candle => [row.window_start, row.open_price, row.high_price, row.low_price, row.close_price, row.volume],
@@ -67,17 +68,18 @@ async function readMarket(
   const highest = rows.reduce((a, b) => (Number(b.high_price) > Number(a.high_price) ? b : a));
   const lowest = rows.reduce((a, b) => (Number(b.low_price) < Number(a.low_price) ? b : a));
   const content = card(
-    name,
-    `${WIDTH_NAMES[width]} candles, ${period(first.window_start, last.window_start)}, UTC`,
-    6,
-    figures(
-      { label: 'Last', value: exact(last.close_price) },
-      { label: 'Change', value: signedPercent(change), tone: change < 0 ? 'bad' : 'good' },
-      { label: 'High', value: exact(highest.high_price) },
-      { label: 'Low', value: exact(lowest.low_price) },
-      { label: 'Volume', value: brief(rows.reduce((sum, row) => sum + Number(row.volume), 0)) },
-      { label: 'Trades', value: whole(rows.reduce((sum, row) => sum + row.trade_count, 0)) },
-    ),
+    {
+      title: name,
+      caption: `${WIDTH_NAMES[width]} candles, ${period(first.window_start, last.window_start)}, UTC`,
+      figures: [
+        { label: 'Last', value: exact(last.close_price) },
+        { label: 'Change', value: signedPercent(change), tone: change < 0 ? 'bad' : 'good' },
+        { label: 'High', value: exact(highest.high_price) },
+        { label: 'Low', value: exact(lowest.low_price) },
+        { label: 'Volume', value: brief(rows.reduce((sum, row) => sum + Number(row.volume), 0)) },
+        { label: 'Trades', value: whole(rows.reduce((sum, row) => sum + row.trade_count, 0)) },
+      ],
+    },
     chart(`Candles and volume of ${name}`, { kind: 'candles', title: name, candles }),
   );
   return { name, content, lastPrice: exact(last.close_price) };

@@ -2,7 +2,7 @@ import { daysFrom } from '../../../functions/days.ts';
 import { sql } from '../../../functions/engine/sql/template.ts';
 import { plural } from '../../../functions/reporter.ts';
 import { longDay, money, period, whole } from '../format.ts';
-import { card, chart, figures, ranking } from '../parts.ts';
+import { card, chart, ranking } from '../parts.ts';
 import type { Section } from '../section.ts';
 
 const MOST_MONTHS = 12;
@@ -11,6 +11,7 @@ const WEEK = 7;
 
 export const salesSection: Section = {
   title: 'Sales',
+  description: 'Exact sums, less returns',
   firstCommand: 'sales ingest sales.json --products products.json',
   async read({ engine, reporter }) {
     const all = (await engine.query<{ month: string }>(sql('sales/months'))).map(({ month }) => month);
@@ -31,7 +32,7 @@ export const salesSection: Section = {
     const byDay = new Map(totals.map(({ day, sale }) => [day, Number(sale)]));
     const values = days.map((day) => byDay.get(day) ?? 0);
     const best = totals.reduce((a, b) => (Number(b.sale) > Number(a.sale) ? b : a));
-    const span = period(first.day, last.day);
+    const caption = period(first.day, last.day);
     const daily = chart('Sales each day', {
       kind: 'daily',
       days,
@@ -42,15 +43,18 @@ export const salesSection: Section = {
           : []),
       ],
     });
-    const summary = figures(
+    const figures = [
       { label: 'Total', value: money(first.total) },
       { label: `Best day, ${longDay(best.day)}`, value: money(best.sale) },
       { label: 'Products', value: whole(products[0]?.products ?? 0) },
-    );
+    ];
     const top = products.map(({ product, sale }) => ({ name: product, size: Number(sale), value: money(sale) }));
     return {
       headline: { label: `sold in ${plural(days.length, 'day')}`, value: money(first.total) },
-      cards: [card('Sales per day', span, 4, summary, daily), card('Top products', span, 2, ranking(top))],
+      cards: [
+        card({ title: 'Sales per day', caption, figures, span: 4 }, daily),
+        card({ title: 'Top products', caption, span: 2 }, ranking(top)),
+      ],
     };
   },
 };

@@ -1,11 +1,13 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { DeleteTableCommand, GlueClient, paginateGetTables } from '@aws-sdk/client-glue';
 import { type AwsLake, awsLake } from '../../functions/aws/lake.ts';
 import { inChunks } from '../../functions/engine/tables.ts';
 import { FirnlakeError } from '../../functions/errors.ts';
 import { activeRuns, listRuns } from '../../functions/runner/history.ts';
+import { PipelineLease } from '../../functions/runner/lease.ts';
 import { migrate } from '../../functions/runner/migrate.ts';
 import { stopRuns } from '../../functions/runner/stop.ts';
 import { TIMEOUTS } from '../../functions/store/aws-calls.ts';
@@ -17,6 +19,8 @@ import { submit } from './submit.ts';
 import { AwsTarget } from './target.ts';
 
 const REMOVALS_AT_ONCE = 25;
+const POLL_MILLISECONDS = 500;
+const PATIENCE_MILLISECONDS = 30_000;
 
 /**
  * The smoke test of a deployment. Samples go by S3 event through the stage's own functions, roles and state
@@ -57,9 +61,19 @@ export async function awsDemo(session: Session): Promise<Record<string, DemoOutc
   } finally {
     rmSync(samples, { recursive: true, force: true });
     reporter.activity?.('clearing the demo away');
-    for (const { id } of await activeRuns(lake)) await stopRuns(lake, id);
+    await untilQuiet(lake);
     await empty(lake, demoLake.database);
   }
+}
+
+/** A run goes on for a moment after it has left its receipt. One that takes longer is stopped. */
+async function untilQuiet(lake: AwsLake): Promise<void> {
+  const deadline = Date.now() + PATIENCE_MILLISECONDS;
+  for (const pipeline of lake.pipelines) {
+    const lease = new PipelineLease(lake, pipeline, 'demo');
+    while ((await lease.peek()).isBusy && Date.now() < deadline) await sleep(POLL_MILLISECONDS);
+  }
+  for (const { id } of await activeRuns(lake)) await stopRuns(lake, id);
 }
 
 async function empty({ store }: AwsLake, DatabaseName: string): Promise<void> {

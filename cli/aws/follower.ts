@@ -83,7 +83,8 @@ export class Follower {
     } else if (!record.batches.some(({ error }) => error?.message === record.error_message)) {
       const fault = record.error_message ?? 'Its execution ended before it could record why.';
       const where = isOurs ? '' : ', before it came to this request';
-      throw new FirnlakeError(`Run ${runId} failed${where}: ${fault}\nThe request stays queued for the next sweep.`);
+      const outlook = this.to.isDemo ? '' : '\nThe request stays queued for the next sweep.';
+      throw new FirnlakeError(`Run ${runId} failed${where}: ${fault}${outlook}`);
     }
   }
 

@@ -78,8 +78,9 @@ export class Turns {
     const { turns, correlationId, isDemo } = this.state;
     const record = await this.run.end();
     return {
-      // Due work that was refused is still due, and would start execution after execution.
-      reason: record?.batches.some(({ error }) => error) ? 'drop' : 'schedule',
+      // Due work that was refused is still due, and would start execution after execution. The demo's lake is
+      // about to be emptied.
+      reason: isDemo || record?.batches.some(({ error }) => error) ? 'drop' : 'schedule',
       correlationId: turns > TURNS_PER_EXECUTION ? correlationId : undefined,
       isDemo,
     };

@@ -20,6 +20,8 @@ export interface Column {
   readonly comment: string;
   /** Hashes and the like, which a local lake stores as they are: packing them takes long and gains little. */
   readonly isRandom?: boolean;
+  /** Text that differs in every row but little from its neighbours', such as serial ids, which zstd packs fastest. */
+  readonly isSerial?: boolean;
 }
 
 interface Named {

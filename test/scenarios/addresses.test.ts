@@ -86,6 +86,9 @@ test('the guard stops a truncated dump, a rejected row is no delete, and the rep
     { status: 'Completed', exit_code: 0, rows_rejected: 1 },
   ]);
 
+  const [{ batches }] = await lake.query('SELECT batches FROM task_execution WHERE rows_rejected = 1');
+  expect(JSON.parse(batches)).toMatchObject([{ result: { deleted: 1 } }]);
+
   const parameters = { ...addresses.savedQueryParameters({}), key: ain[0].cle_interop };
   const rowCounts = {};
   for (const name of sqlFilesIn('addresses/queries')) {

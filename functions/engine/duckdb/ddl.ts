@@ -15,8 +15,10 @@ export function duckdbType(type: ColumnType): string {
 
 const definition = ({ name, type }: Column): string => `${quoteIdentifier(name)} ${duckdbType(type)}`;
 
-const storedDefinition = (column: Column): string =>
-  definition(column) + (column.isRandom ? ' USING COMPRESSION uncompressed' : '');
+function storedDefinition(column: Column): string {
+  if (column.isRandom) return `${definition(column)} USING COMPRESSION uncompressed`;
+  return definition(column) + (column.isSerial ? ' USING COMPRESSION zstd' : '');
+}
 
 /** What turns a table that has the `existing` columns (none if it is new) into the declared one. */
 export function tableDdl(table: Table, existing: readonly string[]): string[] {

@@ -40,6 +40,8 @@ export class Duck {
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
       memory_limit: memoryLimit(),
+      // The first storage format with zstd columns. Fixed, so that a DuckDB upgrade does not change what is written.
+      storage_compatibility_version: 'v1.3.0',
       temp_directory: options.spillFolder,
     });
     const connection = await instance.connect();

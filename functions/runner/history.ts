@@ -1,6 +1,6 @@
+import { posix } from 'node:path';
 import { inChunks } from '../engine/tables.ts';
 import type { Store } from '../store/store.ts';
-import { readJson } from '../store/store.ts';
 import { mayBeAlive } from './holder.ts';
 import type { Lake } from './lake.ts';
 import { ACTIVE_PREFIX, endRecord, type RunRecord, type RunStatus, readRecord } from './records.ts';
@@ -49,7 +49,7 @@ export async function listRuns(lake: Lake, filter: RunFilter): Promise<RunRecord
 async function* newestFirst(store: Store): AsyncGenerator<RunRecord> {
   for (const day of (await store.folders(RUNS_PREFIX)).toReversed()) {
     for (const objects of inChunks((await store.list(`${RUNS_PREFIX}${day}/`)).toReversed(), PARALLEL_READS)) {
-      const records = await Promise.all(objects.map(({ key }) => readJson<RunRecord>(store, key)));
+      const records = await Promise.all(objects.map(({ key }) => readRecord(store, posix.basename(key, '.json'))));
       yield* records.filter((record) => record !== undefined);
     }
   }

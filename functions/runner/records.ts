@@ -54,6 +54,11 @@ interface StatementTiming {
   readonly bytes_scanned: number;
 }
 
+type Nested = 'batches' | 'audits' | 'statements';
+
+/** Nested values are stored as JSON text, because Athena cannot read an array into a text column. */
+type StoredRecord = Omit<RunRecord, Nested> & Readonly<Record<Nested, string>>;
+
 /** Holds an empty object per running run, so that finding those does not read all history. */
 export const ACTIVE_PREFIX = 'active/';
 
@@ -91,13 +96,22 @@ export function newRecord(
 
 export async function readRecord(store: Store, id: string): Promise<RunRecord | undefined> {
   const key = keyOf(id);
-  return key === undefined ? undefined : readJson(store, key);
+  const stored = key === undefined ? undefined : await readJson<StoredRecord>(store, key);
+  if (!stored) return undefined;
+  const { batches, audits, statements } = stored;
+  return { ...stored, batches: JSON.parse(batches), audits: JSON.parse(audits), statements: JSON.parse(statements) };
 }
 
 export async function saveRecord(store: Store, record: RunRecord): Promise<void> {
   const key = keyOf(record.id);
   if (key === undefined) throw new Error(`Not a run id: ${record.id}`);
-  await writeJson(store, key, record);
+  const stored: StoredRecord = {
+    ...record,
+    batches: JSON.stringify(record.batches),
+    audits: JSON.stringify(record.audits),
+    statements: JSON.stringify(record.statements),
+  };
+  await writeJson(store, key, stored);
 }
 
 export async function startRecord(store: Store, record: RunRecord): Promise<void> {

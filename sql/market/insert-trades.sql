@@ -11,4 +11,4 @@ WHERE "timestamp" >= {{from}} AND "timestamp" < {{to}}
     FROM (SELECT message_id FROM gold_crypto_trades WHERE {{trades}}) AS stored
     WHERE stored.message_id = incoming.message_id
   )
-ORDER BY "timestamp", symbol
+ORDER BY "timestamp", symbol {{keepOrder}}

@@ -1,5 +1,5 @@
 import type { Engine } from '../../engine/engine.ts';
-import { type SqlParameters, sql } from '../../engine/sql/template.ts';
+import type { Statement } from '../../engine/sql/template.ts';
 import { AuditError, InputError } from '../../errors.ts';
 import { plural } from '../../reporter.ts';
 
@@ -22,10 +22,8 @@ interface Double {
 }
 
 /** Refuses trades that are there already in another form, which no id can reveal. */
-export async function requireNoDoubles(engine: Engine, parameters: SqlParameters, trustIds: boolean): Promise<void> {
-  for (const { fault, exchange, symbol, first_at } of await engine.query<Double>(
-    sql('market/find-doubles', parameters),
-  )) {
+export async function requireNoDoubles(engine: Engine, doubles: Statement, trustIds: boolean): Promise<void> {
+  for (const { fault, exchange, symbol, first_at } of await engine.query<Double>(doubles)) {
     const place = `${exchange} ${symbol} at ${first_at}`;
     if (fault === 'aggregates') {
       throw new InputError(

@@ -12,14 +12,15 @@ import {
   readCandleState,
   saveCandleState,
 } from './candle-state.ts';
+import { findTradeChanges, type TradeChanges } from './find-changes.ts';
 import { type StagedTrades, stageTrades } from './intake/stage.ts';
 import { entriesOf, refreshCandles, windowsToRefresh } from './refresh.ts';
 import { joined, onDays, type Scope, scopeOf } from './scope.ts';
 import type { MarketOptions, MarketSettings } from './settings.ts';
 import { clipped, type Span } from './spans.ts';
 import { candles, tradeRanges, trades } from './tables.ts';
-import { findTradeChanges, rebuildRanges, type TradeChanges, writeTrades } from './trades.ts';
 import { type ByWidth, DAY, WIDTHS } from './widths.ts';
+import { rebuildRanges, writeTrades } from './write-trades.ts';
 
 const BACKFILL_DAYS = 7;
 
@@ -72,16 +73,16 @@ async function tradedPartOf({ engine }: Context, { from, to }: { from: string; t
   return clipped([spanOf(from, to)], spanOf(days.first_day, days.last_day));
 }
 
-export async function integrate(context: Context, _: MarketPlan, changes: MarketChanges): Promise<void> {
+export async function integrate(context: Context, { staged }: MarketPlan, changes: MarketChanges): Promise<void> {
   // Markers go first, so that no trade is ever stored while its candles pass for fresh.
   await saveCandleState(context.store, changes.state);
-  if (changes.trades) await writeTrades(context, changes.trades);
+  if (staged && changes.trades) await writeTrades(context, staged, changes.trades);
   await rebuildRanges(context.engine, changes.rebuilt);
   await refreshCandles(context.engine, changes.windows);
 }
 
 /** Where the batch has written trades, if it has. */
-export function writtenTrades({ trades: changes }: MarketChanges): Scope | undefined {
+function writtenTrades({ trades: changes }: MarketChanges): Scope | undefined {
   const scope = changes && joined(changes.added, changes.amended);
   return scope?.spans.length ? scope : undefined;
 }

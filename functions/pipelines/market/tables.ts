@@ -9,28 +9,27 @@ const exchange = column('exchange', 'string', 'The exchange in capitals, such as
 const exchangeDate = column('exchange_date', 'date', 'The UTC day of the trade');
 const exchangeHour = column('exchange_hour', 'int', 'The UTC hour of the trade, from 0 to 23');
 
-const v2Columns = [
-  column('message_id', 'string', 'The id that the record came with, or else one made of exchange, symbol and trade id'),
-  column('trade_id', 'string', 'The id given by the exchange. Where it gave none, one that starts with noid-'),
-  symbol,
-  exchange,
-  column('asset_class', 'string', 'crypto, futures, equities or options'),
+const amounts = [
   column('timestamp', 'bigint', 'The time of the trade, in microseconds since 1970 UTC'),
   column('price', AMOUNT, 'The price of one unit, in the currency'),
   column('quantity', AMOUNT, 'The units traded'),
+];
+
+const v2Columns = [
+  {
+    ...column('message_id', 'string', 'The id of the record, or one made of exchange, symbol and trade id'),
+    isRandom: true,
+  },
+  { ...column('trade_id', 'string', 'The id given by the exchange, or one that starts with noid-'), isRandom: true },
+  symbol,
+  exchange,
+  column('asset_class', 'string', 'crypto, futures, equities or options'),
+  ...amounts,
   column('currency', 'string', 'The quote currency, where the record or the symbol tells it'),
   column('side', 'string', 'The side of the taker: BUY, SELL, SELL_SHORT or UNKNOWN'),
   column('trade_conditions', 'array<string>', 'The condition codes that the record came with'),
-  column(
-    'source_sequence',
-    'bigint',
-    'The sequence number of the record. Without ids, the place among trades of one time',
-  ),
-  column(
-    'ingestion_timestamp',
-    'bigint',
-    'When the record was received or else loaded, in microseconds since 1970 UTC',
-  ),
+  column('source_sequence', 'bigint', 'The sequence number of the record, or its place in a tie without ids'),
+  column('ingestion_timestamp', 'bigint', 'When it was received or else loaded, in microseconds since 1970 UTC'),
   column('platform_sequence', 'bigint', 'The platform sequence number that the record came with'),
   column('vendor_data', 'map<string,string>', 'Further fields. An aggregate has first_trade_id and last_trade_id'),
 ];
@@ -98,19 +97,27 @@ export function candles(width: Width): Table {
   };
 }
 
+const numbers = [
+  column('trade_number', 'bigint', 'The trade id if it is a number, in which case trade_id is NULL'),
+  column('first_fill', 'bigint', 'The id of the first fill of an aggregate'),
+  column('last_fill', 'bigint', 'The id of the last fill of an aggregate'),
+  column('file_number', 'int', 'The place of the file in its batch, from 0'),
+];
+
 /** Ids are numbers here where they can be, and what follows from other columns is left NULL: both save time. */
 export const stagedTrades: StagingTable = {
   kind: 'staging',
   name: 'stg_market_trades',
   comment: 'The trades of a batch, each once',
-  columns: [
-    ...v2Columns,
-    column('trade_number', 'bigint', 'The trade id if it is a number, in which case trade_id is NULL'),
-    column('first_fill', 'bigint', 'The id of the first fill of an aggregate'),
-    column('last_fill', 'bigint', 'The id of the last fill of an aggregate'),
-    column('file_number', 'int', 'The place of the file in its batch, from 0'),
-    column('row_position', 'bigint', 'The place of the row in its file, where it matters'),
-  ],
+  columns: [...v2Columns, ...numbers, column('row_position', 'bigint', 'The place of the row in its file')],
+};
+
+/** The largest loads are dumps of one market. They are staged and sorted with just the columns that vary. */
+export const stagedDumps: StagingTable = {
+  kind: 'staging',
+  name: 'stg_market_dumps',
+  comment: 'The trades of a batch that holds only Binance dumps of one market, each once',
+  columns: [...amounts, ...numbers, column('is_buyer_maker', 'boolean', 'Whether the taker sold')],
 };
 
 export const stagedRanges: StagingTable = {
@@ -122,4 +129,11 @@ export const stagedRanges: StagingTable = {
 
 export const CHANGES_TABLE = 'work_market_changes';
 
-export const relations: readonly Relation[] = [trades, tradeRanges, ...WIDTHS.map(candles), stagedTrades, stagedRanges];
+export const relations: readonly Relation[] = [
+  trades,
+  tradeRanges,
+  ...WIDTHS.map(candles),
+  stagedTrades,
+  stagedDumps,
+  stagedRanges,
+];

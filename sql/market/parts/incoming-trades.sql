@@ -26,5 +26,6 @@ SELECT
   first_fill,
   last_fill,
   file_number
-FROM stg_market_trades
-WHERE batch = {{batch}}
+FROM (
+  {{staged}}
+) AS staged

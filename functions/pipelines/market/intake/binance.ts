@@ -30,16 +30,18 @@ export function binanceFormat(source: Source): TradeFormat | undefined {
   return source.fits(named.fields) ? named : undefined;
 }
 
+const exchangeOf = (isFutures: boolean): string => (isFutures ? 'BINANCE_FUTURES' : 'BINANCE');
+
 /** A trades dump, or the response of the REST endpoint `trades`. */
 function trades(isFutures: boolean): TradeFormat {
-  return { name: 'Binance trades', exchange: 'BINANCE', isFutures: String(isFutures), fields: dumpFields(4) };
+  return { name: 'Binance trades', exchange: exchangeOf(isFutures), isDump: true, fields: dumpFields(4) };
 }
 
 function aggregates(isFutures: boolean): TradeFormat {
   return {
     name: 'Binance aggTrades',
-    exchange: 'BINANCE',
-    isFutures: String(isFutures),
+    exchange: exchangeOf(isFutures),
+    isDump: true,
     fields: {
       ...dumpFields(5),
       first_fill: { ...firstFill, required: true, position: 3 },
@@ -73,7 +75,7 @@ function messages(source: Source): TradeFormat {
   return {
     name: 'Binance trade messages',
     exchange: 'BINANCE',
-    isFutures: 'is_best_match IS NULL',
+    exchangeOfRow: `if(is_best_match IS NULL, 'BINANCE_FUTURES', 'BINANCE')`,
     items: `list_filter([coalesce(message -> '$.data', message -> '$.info', message)], lambda event: coalesce(
       (event ->> '$.e') IN ('trade', 'aggTrade'), json_exists(event, '$.p') AND json_exists(event, '$.T')))`,
     fields: {

@@ -16,7 +16,7 @@ export async function normaliseNames(intake: Intake): Promise<void> {
   });
   await intake.write(
     stagedTrades,
-    `SELECT trade.* REPLACE (normal_exchange AS exchange, normal_symbol AS symbol, coalesce(upper(currency), quote) AS currency)
+    `SELECT trade.* REPLACE (normal_exchange AS exchange, normal_symbol AS symbol, coalesce(currency, quote) AS currency)
      FROM (${rows}) AS trade
      JOIN (VALUES ${names.join(', ')}) AS name (exchange, symbol, normal_exchange, normal_symbol, quote)
        ON trade.exchange = name.exchange AND trade.symbol = name.symbol`,

@@ -1,8 +1,7 @@
-import { literal } from '../../../engine/sql/literal.ts';
 import { InputError } from '../../../errors.ts';
 import type { MarketOptions } from '../settings.ts';
 import { endsInQuote, isQuote, normalExchange, normalSymbol, quoteCurrency } from '../symbols.ts';
-import type { Defaults, TradeFormat } from './layout.ts';
+import type { Origin, TradeFormat } from './layout.ts';
 
 const KNOWN_EXCHANGES = (
   'BINANCE_FUTURES BINANCE_US BINANCE KRAKEN_FUTURES KRAKEN COINBASE BITSTAMP BITFINEX BITMEX BYBIT OKX KUCOIN ' +
@@ -10,10 +9,10 @@ const KNOWN_EXCHANGES = (
 ).split(' ');
 
 /** The exchange and symbol of the rows that name none: from the flags, else the path, else the format. */
-export function defaultsOf(path: string, format: TradeFormat, flags: MarketOptions): Defaults {
+export function originOf(path: string, format: TradeFormat, flags: MarketOptions): Origin {
   // Nearest first: the file's own name, then its folder, and so on up.
   const segments = path.split(/[\\/]/).reverse();
-  const exchange = flags.exchange ?? exchangeIn(segments, format);
+  const exchange = flags.exchange === undefined ? exchangeIn(segments, format) : normalExchange(flags.exchange);
   const symbol = flags.symbol ?? symbolIn(segments);
   const unknown = [
     ...((exchange ?? format.exchange ?? format.fields.exchange) ? [] : ['exchange']),
@@ -26,28 +25,27 @@ export function defaultsOf(path: string, format: TradeFormat, flags: MarketOptio
         `${unknown.map((name) => `${name}=NAME/`).join('')}.`,
     );
   }
-  const name = exchange === undefined ? format.exchange : normalExchange(exchange);
-  const mayBeFutures = name === 'BINANCE' && flags.exchange === undefined;
   return {
-    exchange: mayBeFutures ? binanceMarket(segments, format) : literal(name ?? null),
-    symbol: literal(symbol === undefined ? null : normalSymbol(symbol)),
-    currency: literal((symbol && quoteCurrency(symbol, name ?? '')) ?? null),
+    exchange: exchange ?? null,
+    symbol: symbol === undefined ? null : normalSymbol(symbol),
+    currency: (symbol && quoteCurrency(symbol, exchange ?? '')) ?? null,
   };
 }
 
 function exchangeIn(segments: readonly string[], format: TradeFormat): string | undefined {
   const names = segments.map(normalExchange);
-  const stated = folderValue('exchange', segments) ?? names.find((name) => KNOWN_EXCHANGES.includes(name));
-  // A mere mention, as in kraken-vs-binance/, counts for less than a format of the exchange's own.
-  const candidates = KNOWN_EXCHANGES.filter((known) => known.startsWith(format.exchange ?? ''));
-  const mentioned = names.flatMap((name) => candidates.find((known) => `_${name}_`.includes(`_${known}_`)) ?? []);
-  return stated ?? mentioned[0];
-}
+  const family = KNOWN_EXCHANGES.filter((known) => known.startsWith(format.exchange?.replace(/_.*/, '') ?? ''));
+  // Other exchanges copy the columns of a CSV layout, but a message is unmistakable.
+  const folder = names.find((name) => (format.items === undefined ? KNOWN_EXCHANGES : family).includes(name));
+  const [mentioned] = names.flatMap((name) => family.find((known) => `_${name}_`.includes(`_${known}_`)) ?? []);
+  const exchange = normalExchange(folderValue('exchange', segments) ?? folder ?? mentioned ?? format.exchange ?? '');
+  if (!['BINANCE', 'BINANCE_FUTURES'].includes(exchange)) return exchange || undefined;
 
-/** Binance's own download folders say spot/ or futures/. */
-function binanceMarket(segments: readonly string[], { isFutures = 'false' }: TradeFormat): string {
-  const market = segments.find((segment) => /^(spot|futures)$/i.test(segment))?.toLowerCase();
-  return `if(${market ? market === 'futures' : isFutures}, 'BINANCE_FUTURES', 'BINANCE')`;
+  // Binance's own downloads lie under spot/ or futures/. A path that says only "binance" leaves it to the format.
+  const market = names.find((name) => name === 'SPOT' || name === 'FUTURES');
+  if (market) return market === 'SPOT' ? 'BINANCE' : 'BINANCE_FUTURES';
+  if (exchange === 'BINANCE_FUTURES' || format.exchange === 'BINANCE_FUTURES') return 'BINANCE_FUTURES';
+  return format.exchangeOfRow === undefined ? exchange : undefined;
 }
 
 function symbolIn(segments: readonly string[]): string | undefined {

@@ -1,56 +1,58 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Fragment } from '../../../engine/sql/literal.ts';
 import { sql } from '../../../engine/sql/template.ts';
-import { InputError } from '../../../errors.ts';
 import type { InputFile, Intake, Source } from '../../../intake/intake.ts';
 import { requireOwnIds } from '../guards.ts';
-import { type Scope, scopeOf } from '../scope.ts';
 import type { MarketOptions } from '../settings.ts';
-import { stagedRanges, stagedTrades } from '../tables.ts';
+import { stagedDumps, stagedTrades } from '../tables.ts';
 import { binanceFormat } from './binance.ts';
 import { identifyTrades, normaliseNames } from './identify.ts';
 import { krakenFormat } from './kraken.ts';
-import { isPlain, layoutOf, type TradeFormat } from './layout.ts';
+import { dumpLayout, namesMarkets, type Origin, type TradeFormat, tradeLayout } from './layout.ts';
 import { namedFormat } from './named.ts';
-import { defaultsOf } from './origin.ts';
+import { originOf } from './origin.ts';
+import { type Extent, stageRanges } from './ranges.ts';
 import { BY_MESSAGE_ID, BY_TRADE_ID, dropRecutAggregates, dropRepeats } from './repeats.ts';
 
 /** What intake has left in the staging tables. */
-export interface StagedTrades {
-  readonly count: number;
-  /** The symbols, and in each hour the minutes from the first trade to the last. */
-  readonly scope: Scope;
-  /** Such as "BINANCE BTCUSDT", for the user to check. */
-  readonly markets: readonly string[];
+export interface StagedTrades extends Extent {
+  /** The market of the rows in stg_market_dumps. Without one, the trades are in stg_market_trades. */
+  readonly dump?: Origin;
 }
 
-/** A day's sum of price times quantity must fit decimal(38,20), with room for the trades of other batches. */
-const MOST_QUOTE_VOLUME = 1e17;
+interface StagedFile {
+  readonly format: TradeFormat;
+  readonly origin: Origin;
+  readonly accepted: string;
+}
 
 /** Stages the files' trades, each once and under its normal names, and their ranges. */
 export async function stageTrades(
   intake: Intake,
-  files: readonly InputFile[],
+  inputs: readonly InputFile[],
   options: MarketOptions,
 ): Promise<StagedTrades> {
-  const formats: TradeFormat[] = [];
+  const files: StagedFile[] = [];
   // Binance publishes a checksum beside each dump.
-  const sources = (await intake.sources(files)).filter(({ name }) => !name.endsWith('.CHECKSUM'));
+  const sources = (await intake.sources(inputs)).filter(({ name }) => !name.endsWith('.CHECKSUM'));
   for (const [number, source] of sources.entries()) {
     const format = formatOf(source);
-    await intake.stage(source, layoutOf(format, defaultsOf(source.name, format, options), number));
-    formats.push(format);
+    const origin = originOf(source.name, format, options);
+    const layout = format.isDump ? dumpLayout(format, number) : tradeLayout(format, origin, number);
+    files.push({ format, origin, accepted: (await intake.stage(source, layout)).accepted });
   }
-  const anyHas = (field: string): boolean => formats.some(({ fields }) => field in fields);
-  let reusedIds = 0;
-  if (anyHas('exchange') || anyHas('symbol')) await normaliseNames(intake);
-  if (anyHas('message_id')) reusedIds += await dropRepeats(intake, BY_MESSAGE_ID);
-  if (!formats.every(isPlain)) await identifyTrades(intake);
-  if (!formats.every(isPlain) || (formats.length > 1 && (await haveFilesIdsInCommon(intake)))) {
-    reusedIds += await dropRepeats(intake, BY_TRADE_ID);
-    if (anyHas('first_fill')) await dropRecutAggregates(intake);
-  }
+  const dump = await soleDumpOf(intake, files);
+  if (dump) return { ...(await stageRanges(intake, widened(intake.rowsOf(stagedDumps), dump))), dump };
+
+  await widenDumps(intake, files);
+  const anyHas = (field: string): boolean => files.some(({ format }) => field in format.fields);
+  if (files.some(({ format }) => namesMarkets(format))) await normaliseNames(intake);
+  let reusedIds = anyHas('message_id') ? await dropRepeats(intake, BY_MESSAGE_ID) : 0;
+  await identifyTrades(intake);
+  reusedIds += await dropRepeats(intake, BY_TRADE_ID);
+  if (anyHas('first_fill')) await dropRecutAggregates(intake);
   if (!options.trustIds) requireOwnIds(reusedIds);
-  return stageRanges(intake);
+  return stageRanges(intake, intake.rowsOf(stagedTrades));
 }
 
 function formatOf(source: Source): TradeFormat {
@@ -61,38 +63,24 @@ function formatOf(source: Source): TradeFormat {
   return format;
 }
 
-async function haveFilesIdsInCommon(intake: Intake): Promise<boolean> {
-  const found = await intake.duck.rows(`
-    SELECT 1 FROM (${intake.rowsOf(stagedTrades)}) GROUP BY exchange, symbol, file_number
-    QUALIFY min(trade_number) <= lag(max(trade_number)) OVER (PARTITION BY exchange, symbol ORDER BY min(trade_number))`);
-  return found.length > 0;
+/** The market of a batch of dumps that have that one market, and no id in common. */
+async function soleDumpOf(intake: Intake, files: readonly StagedFile[]): Promise<Origin | undefined> {
+  const origin = files[0]?.origin;
+  if (!files.every((file) => file.format.isDump && isDeepStrictEqual(file.origin, origin))) return undefined;
+  if (files.length === 1) return origin;
+  const overlaps = await intake.duck.rows(`
+    SELECT 1 FROM (${intake.rowsOf(stagedDumps)}) GROUP BY file_number
+    QUALIFY min(trade_number) <= lag(max(trade_number)) OVER (ORDER BY min(trade_number))`);
+  return overlaps.length === 0 ? origin : undefined;
 }
 
-async function stageRanges(intake: Intake): Promise<StagedTrades> {
-  const trades = new Fragment(() => intake.rowsOf(stagedTrades));
-  await intake.duck.run(`CREATE TEMP TABLE ranges AS ${sql('market/parts/ranges', { trades }).render('duckdb')}`);
-  const [tooLarge] = await intake.duck.rows<{ market: string; day: string }>(`
-    SELECT exchange || ' ' || symbol AS market, exchange_date AS day FROM ranges
-    GROUP BY ALL HAVING sum(most_quote_volume) > ${MOST_QUOTE_VOLUME} ORDER BY ALL LIMIT 1`);
-  if (tooLarge) {
-    throw new InputError(
-      `The trades of ${tooLarge.market} on ${tooLarge.day} may be worth over 10^17, more than a candle can hold. ` +
-        'Check which columns are read as price and quantity; --column NAME=HEADER names them.',
-    );
-  }
-  await intake.write(stagedRanges, 'FROM ranges');
-  const markets = await intake.duck.rows<{ exchange: string; symbol: string; count: number }>(
-    'SELECT exchange, symbol, sum(row_count) AS count FROM ranges GROUP BY ALL ORDER BY ALL',
-  );
-  const hours = await intake.duck.rows<{ from: number; to: number }>(`
-    SELECT min(first_timestamp) // 60000000 * 60000 AS "from", (max(last_timestamp) // 60000000 + 1) * 60000 AS "to"
-    FROM ranges GROUP BY exchange_date, exchange_hour`);
-  return {
-    count: markets.reduce((sum, { count }) => sum + count, 0),
-    scope: scopeOf(
-      markets.map(({ symbol }) => symbol),
-      hours.map(({ from, to }) => [from, to]),
-    ),
-    markets: markets.map(({ exchange, symbol }) => `${exchange} ${symbol}`),
-  };
+async function widenDumps(intake: Intake, files: readonly StagedFile[]): Promise<void> {
+  const dumps = files.filter(({ format }) => format.isDump).map(({ accepted, origin }) => widened(accepted, origin));
+  if (dumps.length === 0) return;
+  await intake.write(stagedTrades, [intake.rowsOf(stagedTrades), ...dumps].join('\nUNION ALL BY NAME\n'));
+  await intake.write(stagedDumps, `${intake.rowsOf(stagedDumps)} LIMIT 0`);
+}
+
+function widened(select: string, origin: Origin): string {
+  return sql('market/parts/widened-dump', { ...origin, dump: new Fragment(() => select) }).render('duckdb');
 }

@@ -7,6 +7,8 @@ export const REGION = 'us-east-1';
 
 /** An app with the context that `cdk synth` gives it. */
 export function newApp(outdir) {
+  // The CDK's own template checks take seconds to load. test/aws/templates.test.ts runs them.
+  process.env.CDK_VALIDATION = 'false';
   const { context } = JSON.parse(readFileSync('cdk.json', 'utf8'));
   return new App({
     outdir,
@@ -71,3 +73,22 @@ export function resourcesOf(stacks) {
     }));
   });
 }
+
+/** Every pipeline, and most of what a config can say. */
+export const FULL_CONFIG = {
+  stage: 'prod',
+  scanLimitGb: 25,
+  alarmEmail: 'data@example.com',
+  logRetentionDays: 90,
+  pipelines: {
+    addresses: {},
+    market: {
+      settings: { keep1mDays: 30, keep1dDays: null },
+      schedules: { refresh: 'rate(1 minute)', maintain: false },
+      staleAfterHours: 2,
+    },
+    balances: { settings: { start: '2026-01-01' }, staleAfterHours: false },
+    sales: {},
+    gas: { scoring: { kafka: { clusterArn: `arn:aws:kafka:${REGION}:${ACCOUNT}:cluster/mempool/5f0c-4` } } },
+  },
+};

@@ -27,73 +27,86 @@ export function textsSql(reading: Reading): string {
     const cell = cellOf(reading, index);
     return cell ? { index, text: asTextSql(cell) } : [];
   });
-  const add = (from: string, columns: string[]): string => `SELECT ${['*', ...columns].join(', ')} FROM (${from})`;
-  if (reading.format !== 'json') {
-    return add(
-      reading.rows.select,
-      cells.map(({ index, text }) => `${text} AS _t${index}`),
-    );
-  }
-  return add(
-    add(
-      reading.rows.select,
-      cells.map(({ index, text }) => `${text} AS _j${index}`),
-    ),
-    cells.map(({ index }) => `${unwrapExtendedJsonSql(`_j${index}`)} AS _t${index}`),
-  );
+  const named = (prefix: string): Record<string, string> =>
+    Object.fromEntries(cells.map(({ index, text }) => [prefix + index, text]));
+  if (reading.format !== 'json') return withColumns(reading.rows.select, named('_t'));
+  const unwrapped = cells.map(({ index }) => [`_t${index}`, unwrapExtendedJsonSql(`_j${index}`)]);
+  return withColumns(withColumns(reading.rows.select, named('_j')), Object.fromEntries(unwrapped));
+}
+
+/** A SELECT with more columns, which replace any of the same name. */
+function withColumns(select: string, columns: Readonly<Record<string, string>>): string {
+  const names = Object.keys(columns);
+  if (names.length === 0) return select;
+  const added = Object.entries(columns).map(([name, sql]) => `${sql} AS ${quoteIdentifier(name)}`);
+  return `SELECT COLUMNS(lambda name: NOT list_contains([${names.map(literal).join(', ')}], name)), ${added.join(',\n')} FROM (${select})`;
 }
 
 /**
  * Every row of the file, good or bad, so that one pass both writes and judges them. Two columns follow the layout's:
  * `_verdict`, which is BLANK, SKIPPED or the reason to reject the row, and `_unread`, a JSON list of the values that
  * could not be read. Both are NULL in a clean row, where they cost next to nothing.
+ *
+ * A draft that is not tolerant is much quicker to plan. It only flags, by an empty `_unread`, the rows that need more.
  */
-export function draftSql(reading: Reading, conventionsOf: (index: number) => Conventions): string {
-  const { layout } = reading;
-  const fields = reading.fields.map((field, index) =>
-    judgedField(field, index, cellOf(reading, index), conventionsOf(index)),
+export function draftSql(reading: Reading, conventionsOf: (index: number) => Conventions, isTolerant: boolean): string {
+  const { fields, layout } = reading;
+  const { derive = [], reject = {}, skip } = layout;
+  const readings = fields.map((field, index) =>
+    readField(field, index, cellOf(reading, index), conventionsOf(index), isTolerant),
   );
-  const names = fields.map(({ name }) => literal(name.toLowerCase())).join(', ');
-  const typed = `SELECT COLUMNS(lambda name: name NOT IN (${names})),
-    ${fields.map(({ name, value }) => `${value} AS ${quoteIdentifier(name)}`).join(',\n')} FROM (${textsSql(reading)})`;
+  const typed = withColumns(textsSql(reading), Object.fromEntries(readings.map(({ name, value }) => [name, value])));
 
-  const verdict = `CASE WHEN _fault IS NOT NULL THEN _fault
-    ${layout.skip === undefined ? '' : `WHEN ${layout.skip} THEN '${SKIPPED}'`}
-    ${fields.map(({ rejection }) => rejection).join('\n')}
-    ${Object.entries(layout.reject ?? {})
-      .map(([reason, rule]) => `WHEN ${rule} THEN ${literal(reason)}`)
-      .join('\n')} END`;
-  const parsed = fields.flatMap(({ unread }) => unread ?? []);
-  const unread =
-    parsed.length === 0
-      ? 'NULL::VARCHAR'
-      : `CASE WHEN ${parsed.map(({ isSuspect }) => `(${isSuspect})`).join(' OR ')}
-        THEN '[' || nullif(concat_ws(',', ${parsed.map(({ entry }) => entry).join(', ')}), '') || ']' END`;
-  const columns = layout.numbered ? fields.map(({ name }) => quoteIdentifier(name)).join(', ') : columnsSql(layout);
-  return `SELECT ${columns}, ${verdict} AS _verdict, ${unread} AS _unread FROM (${typed})`;
+  const isSuspect = ['FALSE', ...readings.flatMap((field) => field.isSuspect ?? [])].join(' OR ');
+  const entries = ['NULL', ...readings.flatMap((field) => field.unread ?? [])].join(', ');
+  const judged = withColumns(typed, {
+    _lack: `CASE WHEN FALSE THEN '' ${readings.map(({ rejection }) => rejection).join('\n')} END`,
+    _unread: `CASE WHEN ${isSuspect} THEN ${isTolerant ? `'[' || nullif(concat_ws(',', ${entries}), '') || ']'` : `'[]'`} END`,
+  });
+
+  const rules = Object.entries(reject).map(([reason, rule]) => `WHEN ${rule} THEN ${literal(reason)}`);
+  const verdict = `CASE WHEN _fault IS NOT NULL THEN _fault ${skip === undefined ? '' : `WHEN ${skip} THEN '${SKIPPED}'`}
+    WHEN _lack IS NOT NULL THEN _lack ${rules.join('\n')} END`;
+  const columns = layout.numbered ? [...namesOf(layout)].map(quoteIdentifier).join(', ') : columnsSql(layout);
+  return `SELECT ${columns}, ${verdict} AS _verdict, _unread FROM (${derive.reduce(withColumns, judged)})`;
+}
+
+function namesOf({ fields, derive = [] }: Layout): Set<string> {
+  return new Set([fields, ...derive].flatMap((step) => Object.keys(step)));
 }
 
 /** The table's columns, from the fields. */
-export function columnsSql({ table, fields, columns = {} }: Layout): string {
+export function columnsSql(layout: Layout): string {
+  const { table, columns = {} } = layout;
+  const names = namesOf(layout);
   const unknown = Object.keys(columns).find((name) => !table.columns.some((column) => column.name === name));
   if (unknown) throw new Error(`${table.name} has no column ${unknown}.`);
   return table.columns
     .map(({ name, type }) => {
-      const value = columns[name] ?? (name in fields ? quoteIdentifier(name) : 'NULL');
+      const value = columns[name] ?? (names.has(name) ? quoteIdentifier(name) : 'NULL');
       return `CAST((${value}) AS ${duckdbType(type)}) AS ${quoteIdentifier(name)}`;
     })
     .join(', ');
 }
 
-interface JudgedField {
+interface FieldReading {
   readonly name: string;
   readonly value: string;
   /** The WHEN clause that rejects a row for this field, if it is required. */
   readonly rejection: string;
-  readonly unread?: { readonly isSuspect: string; readonly entry: string };
+  /** Whether the file has something there that gave no value. */
+  readonly isSuspect?: string;
+  /** Its entry in `_unread`, or NULL. */
+  readonly unread?: string;
 }
 
-function judgedField(field: BoundField, index: number, cell: Cell | undefined, conventions: Conventions): JudgedField {
+function readField(
+  field: BoundField,
+  index: number,
+  cell: Cell | undefined,
+  conventions: Conventions,
+  isTolerant: boolean,
+): FieldReading {
   const { name, type, required } = field;
   const isNull = `${quoteIdentifier(name)} IS NULL`;
   const reject = (reason: string): string => (required ? `WHEN ${isNull} THEN ${reason}` : '');
@@ -102,16 +115,17 @@ function judgedField(field: BoundField, index: number, cell: Cell | undefined, c
 
   const text = `_t${index}`;
   const converted = convertSql(cell, type, conventions.timeZone);
-  const value = converted ?? parseSql(text, type, conventions);
+  const value = converted ?? parseSql(text, type, conventions, isTolerant);
+  const isSuspect = `${isNull} AND ${converted ? `${cell.sql} IS NOT NULL` : `${text} <> ''`}`;
+  if (!isTolerant) return { name, value, rejection: reject(missing), isSuspect };
   if (type === 'string') return { name, value, rejection: reject(missing) };
 
   // A converted value becomes text only in the rare row that needs it.
   const shown = converted ? asTextSql(cell) : text;
-  const isSuspect = `${isNull} AND ${converted ? `${cell.sql} IS NOT NULL` : `${text} <> ''`}`;
   const isUnread = `${isSuspect} AND NOT ${isNullWordSql(shown)}`;
   const reason = `${name} is not ${describeType(type)}`;
   const quoted = `${literal(`${reason}: `)} || left(${shown}, ${QUOTED_CHARACTERS})`;
-  const entry = `CASE WHEN ${isUnread}
+  const unread = `CASE WHEN ${isUnread}
     THEN json_object('column_name', ${literal(name)}, 'value', ${shown}, 'reason', ${literal(reason)})::VARCHAR END`;
-  return { name, value, rejection: reject(`if(${isUnread}, ${quoted}, ${missing})`), unread: { isSuspect, entry } };
+  return { name, value, rejection: reject(`if(${isUnread}, ${quoted}, ${missing})`), isSuspect, unread };
 }

@@ -27,13 +27,15 @@ export interface Layout {
   readonly items?: string;
   /** The zone of times that name none. UTC by default. */
   readonly timeZone?: string;
+  /** Steps that add columns to the fields, or replace some. Each step, and all that follows here, sees those before. */
+  readonly derive?: readonly Readonly<Record<string, string>>[];
   /** Rows for which this holds are counted as skipped, whatever else is wrong with them. */
   readonly skip?: string;
   /** Reasons to reject a row, each with its condition. */
   readonly reject?: Readonly<Record<string, string>>;
   readonly table: StagingTable;
   /**
-   * SQL for the table's columns; one that is left out takes the field of its name, or NULL. Unless the layout is
+   * SQL for the table's columns; one that is left out takes the column of its name, or NULL. Unless the layout is
    * `numbered`, this also runs on skipped and rejected rows, so it must not fail on them.
    */
   readonly columns?: Readonly<Record<string, string>>;

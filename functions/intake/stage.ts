@@ -44,6 +44,10 @@ interface Draft extends ParquetFile {
 
 /** Above this size it pays to bet that the file is clean, and that the order of its rows will not be needed. */
 const LARGE_FILE_BYTES = 32e6;
+/** Above this size the bet is off again: such a file is seldom clean, and a second pass over it is dear. */
+const HUGE_FILE_BYTES = 2e9;
+/** Below this size, planning the tolerant parsers takes longer than a pass that tries without them. */
+const SMALL_FILE_BYTES = 8e6;
 
 /**
  * Stages one file. Its rows are first written as a draft, the bad with the good. The draft of a clean file is the
@@ -52,6 +56,7 @@ const LARGE_FILE_BYTES = 32e6;
 export class Staging {
   private readonly survey: Survey;
   private inOrder: boolean;
+  private isTolerant: boolean;
 
   constructor(
     private readonly workspace: Workspace,
@@ -59,7 +64,9 @@ export class Staging {
     private readonly layout: Layout,
   ) {
     this.survey = new Survey(workspace.duck, source.name, workspace.options);
-    this.inOrder = layout.numbered || source.reader.bytes < LARGE_FILE_BYTES || source.reader.bytes > 2e9;
+    const { bytes } = source.reader;
+    this.inOrder = layout.numbered || bytes < LARGE_FILE_BYTES || bytes > HUGE_FILE_BYTES;
+    this.isTolerant = bytes > SMALL_FILE_BYTES;
   }
 
   async run(): Promise<StagedFiles> {
@@ -84,7 +91,7 @@ export class Staging {
       await survey.settleSample(reading, source.sample);
       file = await writeParquet(
         workspace,
-        draftSql(reading, (index) => survey.conventionsOf(reading, index)),
+        draftSql(reading, (index) => survey.conventionsOf(reading, index), this.isTolerant),
         this.inOrder,
       );
     } catch (error) {
@@ -105,6 +112,10 @@ export class Staging {
   private async finish(draft: Draft): Promise<StagedFiles | undefined> {
     const { workspace, source, layout } = this;
     const { blank, skipped, rejected } = draft;
+    if (draft.unread > 0 && !this.isTolerant) {
+      this.isTolerant = true;
+      return undefined;
+    }
     const read = draft.rows - blank;
     const good = read - skipped - rejected;
     const hasRejects = rejected + draft.keptUnread > 0;

@@ -77,6 +77,13 @@ describe('numbers', () => {
       { decimalSeparator: ',' },
     ));
 
+  it('have one zero', () =>
+    expectParsed(
+      ['-0.0', '-0,0', '0'].map((text) => [text, 0]),
+      'double',
+      { decimalSeparator: '.' },
+    ));
+
   it('are whole', () =>
     expectParsed(
       spelled(9, 0, '.').map(([text, value]) => [text, Number(value)]),
@@ -220,6 +227,12 @@ describe('times', () => {
             `${moment.toISOString().slice(0, 20)}${places}Z`,
           ];
         }),
+      'timestamp',
+    ));
+
+  it('take their unit from their digits, not their padding', () =>
+    expectParsed(
+      ['1738332300   ', '   1738332300', '1738332300.00'].map((text) => [text, '2025-01-31T14:05:00.000Z']),
       'timestamp',
     ));
 

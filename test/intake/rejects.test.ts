@@ -150,6 +150,17 @@ describe('a layout', () => {
     expect(rows.map(({ quantity, code, label }) => `${quantity}${code}${label}`).sort()).toEqual(['1a1', '2b1', '3a2']);
   });
 
+  it.each([false, true])('derives columns step by step, for its rules too (numbered: %s)', async (numbered) => {
+    const derive = [
+      { code: "nullif(upper(code), 'B')", total: 'unit_price * quantity' },
+      { label: "code || ':' || total::INT" },
+    ];
+    const layout = { ...orders, derive, numbered, reject: { 'it is too dear': 'total > 100' } };
+    const result = await load(`${HEADER}\na,x,2,3\nb,x,1,1\nc,x,50,3\n`, layout);
+    expect(result.rows.map(({ label }) => label)).toEqual(['A:6', null]);
+    expect(places(result)).toEqual([[4, 'it is too dear', 'c,x,50,3']]);
+  });
+
   it('reaches the columns that no field takes', async () => {
     const layout = (source) => {
       const others = source.otherColumns(orders.fields).map(({ name, sql }) => `'${name}', ${sql}`);

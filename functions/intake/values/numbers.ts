@@ -1,4 +1,4 @@
-import { trimmedSql, withValue } from './text.ts';
+import { type Parser, trimmedSql, withValue } from './text.ts';
 
 /** Undefined until the file has been surveyed; a number whose reading depends on it is then unreadable. */
 export type DecimalSeparator = '.' | ',' | undefined;
@@ -57,7 +57,7 @@ function hexSql(text: string): string {
 }
 
 /** A whole number that is only digits. DuckDB's cast would also round 1.5 and 15e-1, and read 0b1. */
-export function plainIntegerSql(raw: string, type = 'BIGINT'): string {
+function plainIntegerSql(raw: string, type: string): string {
   const isPlain = `ascii(${raw}) > 48 AND NOT contains(${raw}, '.') AND NOT contains(${raw}, '-')`;
   const cast = `TRY_CAST(${raw} AS ${type})`;
   return `CASE WHEN ${isPlain} THEN ${cast} WHEN regexp_full_match(${raw}, '-?\\d+') THEN ${cast} END`;
@@ -68,25 +68,29 @@ function pointedSql(raw: string, separator: DecimalSeparator): string {
   return separator === ',' ? `if(contains(${raw}, '.'), NULL, replace(${raw}, ',', '.'))` : raw;
 }
 
-export function integerSql(raw: string, type: string, separator: DecimalSeparator): string {
+export function integerParser(raw: string, type: string, separator: DecimalSeparator): Parser {
   // What a spreadsheet makes of a long id, 4.35995E+09, has lost its last digits.
   const isShortened = `regexp_full_match(${raw}, '\\d[.,]\\d{4,5}E\\+\\d\\d')`;
   const tolerant = `CASE WHEN NOT ${isShortened} THEN ${exactSql(canonicalSql(raw, separator), 19, 0)} END`;
-  return `coalesce(${plainIntegerSql(raw, type)}, TRY_CAST(${tolerant} AS ${type}))`;
+  return { plain: plainIntegerSql(raw, type), tolerant: `TRY_CAST(${tolerant} AS ${type})` };
 }
 
-export function doubleSql(raw: string, separator: DecimalSeparator): string {
-  const finite = (value: string): string => `CASE WHEN isfinite(${value}) THEN ${value} END`;
-  const tolerant = withValue('_double', `TRY_CAST(${canonicalSql(raw, separator)} AS DOUBLE)`, finite('_double'));
-  return `coalesce(${finite(`TRY_CAST(${pointedSql(raw, separator)} AS DOUBLE)`)}, ${tolerant})`;
+/** Adding zero makes 0 of -0, which prints differently and would count as a change. */
+export const finiteDoubleSql = (value: string): string => `CASE WHEN isfinite(${value}) THEN ${value} + 0 END`;
+
+export function doubleParser(raw: string, separator: DecimalSeparator): Parser {
+  return {
+    plain: finiteDoubleSql(`TRY_CAST(${pointedSql(raw, separator)} AS DOUBLE)`),
+    tolerant: withValue('_double', `TRY_CAST(${canonicalSql(raw, separator)} AS DOUBLE)`, finiteDoubleSql('_double')),
+  };
 }
 
-export function decimalSql(raw: string, precision: number, scale: number, separator: DecimalSeparator): string {
+export function decimalParser(raw: string, precision: number, scale: number, separator: DecimalSeparator): Parser {
   // The cast rounds without a word, so it gets no more places than the scale, and no exponent.
   const text = pointedSql(raw, separator);
   const hasRoom = `(strlen(${raw}) - instr(${text}, '.') <= ${scale} OR NOT contains(${text}, '.'))`;
   const plain = `CASE WHEN ${hasRoom} AND NOT contains(${raw}, 'e') AND NOT contains(${raw}, 'E') THEN ${castSql(text, precision, scale)} END`;
-  return `coalesce(${plain}, ${exactSql(canonicalSql(raw, separator), precision, scale)})`;
+  return { plain, tolerant: exactSql(canonicalSql(raw, separator), precision, scale) };
 }
 
 /** Digits with a point as a decimal, by narrow casts wherever they will do. */

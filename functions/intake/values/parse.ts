@@ -2,9 +2,9 @@ import { duckdbType } from '../../engine/duckdb/ddl.ts';
 import { literal } from '../../engine/sql/literal.ts';
 import type { ColumnType } from '../../engine/tables.ts';
 import type { Cell, Reader } from '../reader.ts';
-import { type DecimalSeparator, decimalSql, doubleSql, integerSql } from './numbers.ts';
-import { textSql, trimmedSql } from './text.ts';
-import { type DateOrder, dateSql, fromZoneSql, timestampSql } from './times.ts';
+import { type DecimalSeparator, decimalParser, doubleParser, finiteDoubleSql, integerParser } from './numbers.ts';
+import { isNullWordSql, type Parser, readSql, textParser, trimmedSql } from './text.ts';
+import { type DateOrder, dateParser, fromZoneSql, timestampParser } from './times.ts';
 
 /** What it takes to read a value, beyond its own text. */
 export interface Conventions {
@@ -21,52 +21,60 @@ const INTEGER_TYPE = /^U?((TINY|SMALL|BIG|HUGE)INT|INTEGER)$/;
 export const isNumberType = (type: ColumnType): boolean => /^(int|bigint|double|decimal)/.test(type);
 export const isTimeType = (type: ColumnType): boolean => type === 'date' || type === 'timestamp';
 
-/**
- * The text `raw` as a value of the type, or NULL. Each parser tries a cheap cast on the spelling that most files
- * have, and spends regular expressions only on the cells that this leaves.
- */
-export function parseSql(raw: string, type: ColumnType, conventions: Conventions): string {
-  if (type === 'string') return textSql(raw, conventions.format);
-  if (conventions.format === 'json' && conventions.decimalSeparator === ',' && isNumberType(type)) {
-    // Only a JSON string can have a decimal comma: the number 1.234 beside it is not a thousand.
-    const withPoint = filledSql(raw, type, { ...conventions, decimalSeparator: '.' });
-    return `if(contains(${raw}, ','), ${filledSql(raw, type, conventions)}, ${withPoint})`;
-  }
-  return `CASE WHEN ${raw} <> '' THEN ${filledSql(raw, type, conventions)} END`;
+/** The text `raw` as a value of the type, or NULL. Regular expressions are spent only on cells that a cast leaves. */
+export function parseSql(raw: string, type: ColumnType, conventions: Conventions, isTolerant = true): string {
+  const by = (some: Conventions): string => readSql(raw, parserOf(raw, type, some), isTolerant);
+  if (conventions.format !== 'json' || conventions.decimalSeparator !== ',' || !isNumberType(type))
+    return by(conventions);
+  // Only a JSON string can have a decimal comma: the number 1.234 beside it is not a thousand.
+  return `if(contains(${raw}, ','), ${by(conventions)}, ${by({ ...conventions, decimalSeparator: '.' })})`;
 }
 
-function filledSql(raw: string, type: ColumnType, { decimalSeparator, dateOrder, timeZone }: Conventions): string {
+function parserOf(
+  raw: string,
+  type: ColumnType,
+  { format, decimalSeparator, dateOrder, timeZone }: Conventions,
+): Parser {
   switch (type) {
+    case 'string':
+      return textParser(raw, format);
     case 'boolean':
-      return booleanSql(raw);
+      return booleanParser(raw);
     case 'int':
     case 'bigint':
-      return integerSql(raw, duckdbType(type), decimalSeparator);
+      return integerParser(raw, duckdbType(type), decimalSeparator);
     case 'double':
-      return doubleSql(raw, decimalSeparator);
+      return doubleParser(raw, decimalSeparator);
     case 'date':
-      return dateSql(raw, dateOrder);
+      return dateParser(raw, dateOrder);
     case 'timestamp':
-      return timestampSql(raw, dateOrder, timeZone);
+      return timestampParser(raw, dateOrder, timeZone);
     case 'array<string>':
-      return `CASE WHEN prefix(ltrim(${raw}), '[') THEN TRY_CAST(${raw} AS VARCHAR[])
-        ELSE list_transform(string_split(${raw}, ','), lambda _member: trim(_member)) END`;
+      return {
+        plain: `CASE WHEN prefix(${raw}, '[') THEN TRY_CAST(${raw} AS VARCHAR[]) END`,
+        tolerant: `CASE WHEN prefix(ltrim(${raw}), '[') THEN TRY_CAST(${raw} AS VARCHAR[])
+          WHEN NOT ${isNullWordSql(raw)} THEN list_transform(string_split(${raw}, ','), lambda _member: trim(_member)) END`,
+      };
     case 'map<string,string>':
-      return `CASE WHEN json_valid(${raw}) THEN TRY_CAST(${raw}::JSON AS ${duckdbType(type)})
-        ELSE TRY_CAST(${raw} AS ${duckdbType(type)}) END`;
+      return {
+        plain: `CASE WHEN json_valid(${raw}) THEN TRY_CAST(${raw}::JSON AS ${duckdbType(type)}) END`,
+        tolerant: `TRY_CAST(${raw} AS ${duckdbType(type)})`,
+      };
     default: {
       const [precision = 38, scale = 0] = type.match(/\d+/g)?.map(Number) ?? [];
-      return decimalSql(raw, precision, scale, decimalSeparator);
+      return decimalParser(raw, precision, scale, decimalSeparator);
     }
   }
 }
 
-function booleanSql(raw: string): string {
+function booleanParser(raw: string): Parser {
   const isAmong = (words: string[]): string =>
     `list_contains([${words.map(literal).join(', ')}], lower(${trimmedSql(raw)}))`;
-  return `CASE ${raw} WHEN 'True' THEN TRUE WHEN 'False' THEN FALSE WHEN '1' THEN TRUE WHEN '0' THEN FALSE
-    WHEN 'true' THEN TRUE WHEN 'false' THEN FALSE
-    ELSE CASE WHEN ${isAmong(TRUE_WORDS)} THEN TRUE WHEN ${isAmong(FALSE_WORDS)} THEN FALSE END END`;
+  return {
+    plain: `CASE ${raw} WHEN 'True' THEN TRUE WHEN 'False' THEN FALSE WHEN '1' THEN TRUE WHEN '0' THEN FALSE
+      WHEN 'true' THEN TRUE WHEN 'false' THEN FALSE END`,
+    tolerant: `CASE WHEN ${isAmong(TRUE_WORDS)} THEN TRUE WHEN ${isAmong(FALSE_WORDS)} THEN FALSE END`,
+  };
 }
 
 /** A Parquet value as the type, where that needs no detour through text. */
@@ -78,7 +86,7 @@ export function convertSql(
   const to = duckdbType(type);
   const finite = (value: string): string => `CASE WHEN isfinite(${sql}) THEN ${value} END`;
   if (type === 'string') return undefined;
-  if (type === 'double' && from === 'DOUBLE') return finite(sql);
+  if (type === 'double' && from === 'DOUBLE') return finiteDoubleSql(sql);
   if (isNumberType(type) && INTEGER_TYPE.test(from)) return `TRY_CAST(${sql} AS ${to})`;
   if (isTimeType(type) && from === 'TIMESTAMP WITH TIME ZONE') return finite(`make_timestamp(epoch_us(${sql}))::${to}`);
   if (isTimeType(type) && /^(DATE|TIMESTAMP(_\w+)?)$/.test(from)) {

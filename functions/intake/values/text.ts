@@ -15,18 +15,30 @@ export function trimmedSql(raw: string): string {
   return `trim(${raw}, ${PADDING})`;
 }
 
+/** Two ways to read a cell, each NULL where it fails. `plain` is cheap, and takes the spelling that most files have. */
+export interface Parser {
+  readonly plain: string;
+  readonly tolerant: string;
+}
+
 /** Text without its padding, and NULL when that leaves nothing. CSV cells lose the guard that our exports add. */
-export function textSql(raw: string, format: Reader['format']): string {
-  const trimmed = withValue(
-    '_trimmed',
-    trimmedSql(raw),
-    `nullif(${format === 'csv' ? restoreSql('_trimmed') : '_trimmed'}, '')`,
-  );
+export function textParser(raw: string, format: Reader['format']): Parser {
   const endsPlainly = [' ', '\t', NO_BREAK_SPACE].map((end) => `NOT suffix(${raw}, '${end}')`).join(' AND ');
   // Trimming the end costs a microsecond, and trimming the start next to nothing. Padding and the apostrophe lie
   // outside the range from the bracket to the tilde.
-  return `CASE WHEN ${raw} = '' THEN NULL WHEN ascii(${raw}) BETWEEN 40 AND 126 AND ${endsPlainly} THEN ${raw}
-    WHEN ascii(${raw}) <> 39 AND ${endsPlainly} THEN ltrim(${raw}, ${PADDING}) ELSE ${trimmed} END`;
+  const plain = `CASE WHEN ${endsPlainly} THEN CASE WHEN ascii(${raw}) BETWEEN 40 AND 126 THEN ${raw}
+    WHEN NOT prefix(${raw}, '''') THEN ltrim(${raw}, ${PADDING}) END END`;
+  const restored = format === 'csv' ? restoreSql('_trimmed') : '_trimmed';
+  return { plain, tolerant: withValue('_trimmed', trimmedSql(raw), `nullif(${restored}, '')`) };
+}
+
+/** The value of a cell that may be empty: by both ways, or only by the plain one. */
+export function readSql(raw: string, { plain, tolerant }: Parser, isTolerant = true): string {
+  return `CASE WHEN ${raw} <> '' THEN ${isTolerant ? `coalesce(${plain}, ${tolerant})` : plain} END`;
+}
+
+export function textSql(raw: string, format: Reader['format']): string {
+  return readSql(raw, textParser(raw, format));
 }
 
 /** Whether a cell that is not meant for text says that it has no value. */

@@ -1,6 +1,5 @@
 import { literal } from '../../engine/sql/literal.ts';
-import { plainIntegerSql } from './numbers.ts';
-import { trimmedSql, withValue } from './text.ts';
+import { type Parser, trimmedSql, withValue } from './text.ts';
 
 /** Undefined until the file has been surveyed; a date whose reading depends on it is then unreadable. */
 export type DateOrder = 'dmy' | 'mdy' | undefined;
@@ -42,23 +41,30 @@ export function fromZoneSql(local: string, zone: string | undefined): string {
     : `make_timestamp(epoch_us(timezone(${literal(zone)}, ${local})))`;
 }
 
-export function dateSql(raw: string, order: DateOrder): string {
-  const iso = `CASE WHEN ${raw} LIKE '____-__-__' AND ${raw} >= '1' THEN TRY_CAST(${raw} AS DATE) END`;
-  return `coalesce(${iso}, ${withValue('_moment', momentSql(raw, order), '_moment.clock::DATE')})`;
+export function dateParser(raw: string, order: DateOrder): Parser {
+  return {
+    plain: `CASE WHEN ${raw} LIKE '____-__-__' AND ${raw} >= '1' THEN TRY_CAST(${raw} AS DATE) END`,
+    tolerant: withValue('_moment', momentSql(raw, order), '_moment.clock::DATE'),
+  };
 }
 
-export function timestampSql(raw: string, order: DateOrder, zone: string | undefined): string {
+export function timestampParser(raw: string, order: DateOrder, zone: string | undefined): Parser {
   // DuckDB's cast drops an offset without a word, so it only gets times that have none, or one of zero.
   const cast = `TRY_CAST(${raw} AS TIMESTAMP)`;
   const iso = `CASE WHEN ${raw} < '1' OR ${raw} NOT LIKE '____-__-_____:__:__%' THEN NULL
     WHEN suffix(${raw}, 'Z') OR suffix(${raw}, '+00:00') OR suffix(${raw}, '+00') THEN ${cast}
     WHEN strlen(${raw}) = 19 OR regexp_full_match(${raw}, '.{19}\\.\\d+') THEN ${fromZoneSql(cast, zone)} END`;
-  const whole = plainIntegerSql(raw);
-  const epoch = `make_timestamp(CASE strlen(${raw}) WHEN 16 THEN ${whole} WHEN 13 THEN ${whole} * 1000
-    WHEN 10 THEN ${whole} * 1000000 WHEN 19 THEN ${whole} // 1000 END)`;
+  // The length gives the unit, so the text must be digits from end to end.
+  const isEpoch = `ascii(${raw}) > 48 AND NOT contains(${raw}, '.') AND NOT suffix(${raw}, ' ') AND NOT suffix(${raw}, '\t')`;
+  const whole = `TRY_CAST(${raw} AS BIGINT)`;
+  const epoch = `make_timestamp(CASE WHEN ${isEpoch} THEN CASE strlen(${raw}) WHEN 16 THEN ${whole} WHEN 13 THEN ${whole} * 1000 WHEN 10 THEN ${whole} * 1000000
+      WHEN 19 THEN ${whole} // 1000 END END)`;
   const utc = `CASE WHEN _moment.minutes IS NULL THEN ${fromZoneSql('_moment.clock', zone)}
     ELSE _moment.clock - to_minutes(_moment.minutes) END`;
-  return `coalesce(CASE WHEN contains(${raw}, '-') THEN ${iso} ELSE ${epoch} END, ${withValue('_moment', momentSql(raw, order), utc)})`;
+  return {
+    plain: `CASE WHEN contains(${raw}, '-') THEN ${iso} ELSE ${epoch} END`,
+    tolerant: withValue('_moment', momentSql(raw, order), utc),
+  };
 }
 
 /** Any usual spelling of a time as the `clock` that it shows and its offset in `minutes`, if it names one. */

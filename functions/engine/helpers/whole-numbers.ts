@@ -1,6 +1,7 @@
 import type { SqlHelper } from '../sql/template.ts';
 
-const POWERS_OF_TEN = `[${Array.from({ length: 38 }, (_, power) => `'${10n ** BigInt(power)}'`).join(', ')}]::HUGEINT[]`;
+// Written as numbers: inside a lambda, a cast from text would be repeated for every row.
+const POWERS_OF_TEN = `[${Array.from({ length: 38 }, (_, power) => 10n ** BigInt(power)).join(', ')}]::HUGEINT[]`;
 const HEX_LIMIT = `'0x${(10n ** 38n).toString(16).padStart(64, '0')}'`;
 
 /**

@@ -7,9 +7,9 @@ import { stagedBlocks, stagedOpening, stagedTransfers } from './tables.ts';
 
 type Part = Required<Pick<Layout, 'fields' | 'reject' | 'columns'>> & Pick<Layout, 'skip'>;
 
-const address = (text: string): string =>
-  `lower(CASE WHEN strlen(${text}) = 66 AND ${text} >= '0X' THEN '0x' || substr(${text}, 27) ELSE ${text} END)`;
-const isNoAddress = (text: string): string => `NOT regexp_full_match(${address(text)}, '0x[0-9a-f]{40}')`;
+const address = (text: string): string => `('0x' || lower(substr(${text}, strlen(${text}) - 39)))`;
+const isNoAddress = (text: string): string =>
+  `NOT regexp_full_match(${text}, '0[xX]([0-9a-fA-F]{24})?[0-9a-fA-F]{40}')`;
 const addressRules = (...names: string[]): Record<string, string> =>
   Object.fromEntries(names.map((name) => [`${name} is not an address`, isNoAddress(name)]));
 
@@ -103,6 +103,8 @@ export function contentsOf(source: Source): Kind | 'blocks' {
   ]);
 }
 
+export const TRANSFER_KEY = ['block_date', 'transaction_key_1', 'transaction_key_2', 'log_index'];
+
 interface Placing {
   readonly fileNumber: number;
   /** The date of the `date=` folder that the file lies in. */
@@ -135,10 +137,12 @@ export function transfersLayout(source: Source, kind: Kind, { fileNumber, partit
     columns: {
       ...part.columns,
       block_date: blockDate,
-      transaction_hash: 'lower(transaction_hash)',
+      // 126 bits tell transactions apart as well as their 66 characters do, and are far quicker to stage.
+      transaction_key_1: 'hash(lower(transaction_hash)) >> 1',
+      transaction_key_2: 'hash(lower(substr(transaction_hash, 35))) >> 1',
       file_number: String(fileNumber),
     },
-    unique: ['block_date', 'transaction_hash', 'log_index'],
+    unique: TRANSFER_KEY,
   };
 }
 

@@ -2,7 +2,7 @@ import { literal } from '../../engine/sql/literal.ts';
 import { InputError } from '../../errors.ts';
 import type { InputFile, Intake, Source } from '../../intake/intake.ts';
 import { partitionDateOf } from './dates.ts';
-import { blocksLayout, contentsOf, hasTimes, openingLayout, transfersLayout } from './layouts.ts';
+import { blocksLayout, contentsOf, hasTimes, openingLayout, TRANSFER_KEY, transfersLayout } from './layouts.ts';
 import type { Kind } from './settings.ts';
 import { stagedBlocks, stagedTransfers } from './tables.ts';
 
@@ -14,7 +14,7 @@ export interface StagedTransfers {
   readonly repeatedAcrossFiles: number;
 }
 
-const KEY = 'block_date, transaction_hash, log_index';
+const KEY = TRANSFER_KEY.join(', ');
 
 /** Stages the files' transfers, each once. */
 export async function stageTransfers(intake: Intake, files: readonly InputFile[]): Promise<StagedTransfers> {

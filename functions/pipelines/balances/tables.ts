@@ -22,7 +22,10 @@ const blockDate = column('block_date', 'date', 'The UTC day of the blocks.');
 /** An amount that is exact unless it, or something added into it, has more than 38 digits. */
 function amountColumns(name: string, comment: string): Column[] {
   return [
-    column(name, 'decimal(38,0)', `${comment}, in the token's raw units. NULL where is_approximate.`),
+    {
+      ...column(name, 'decimal(38,0)', `${comment}, in the token's raw units. NULL where is_approximate.`),
+      isRandom: true,
+    },
     column(`approximate_${name}`, 'double', `Stands in for ${name} where is_approximate; otherwise NULL.`),
     column('is_approximate', 'boolean', 'Whether an amount or a sum behind this row passed 38 digits.'),
   ];
@@ -100,7 +103,6 @@ const walletBalanceMaps: View = {
 
 const blockNumber = column('block_number', 'bigint', 'The block.');
 const identity = [
-  column('transaction_hash', 'string', 'The transaction.'),
   column('log_index', 'bigint', "The log's place in its block. With the transaction, it identifies a transfer."),
   blockNumber,
   column('last_modified', 'timestamp', 'When the row was exported. Of two copies the later counts.'),
@@ -120,6 +122,8 @@ export const stagedTransfers: StagingTable = {
     column('to_address', 'string', 'The receiver.'),
     blockDate,
     ...stagedAmount,
+    column('transaction_key_1', 'bigint', "A digest of the transaction's hash."),
+    column('transaction_key_2', 'bigint', 'A digest of its second half.'),
     ...identity,
     column('file_number', 'int', "The file's place in the batch."),
   ],
@@ -160,7 +164,12 @@ export const bucketTable = (settings: BalanceSettings, kind: Kind): ExternalTabl
   format: 'parquet',
   location: locationOf(settings, kind),
   dailyFolders: { column: 'date', from: FIRST_BLOCK_DATE },
-  columns: [...BUCKET_COLUMNS[kind], ...identity, column('block_timestamp', 'timestamp', "The block's time.")],
+  columns: [
+    ...BUCKET_COLUMNS[kind],
+    column('transaction_hash', 'string', 'The transaction.'),
+    ...identity,
+    column('block_timestamp', 'timestamp', "The block's time."),
+  ],
 });
 
 export function relationsOf(settings: BalanceSettings): Relation[] {

@@ -1,8 +1,8 @@
 import { rm } from 'node:fs/promises';
-import { quoteIdentifier } from '../engine/sql/literal.ts';
 import { InputError } from '../errors.ts';
 import { plural } from '../reporter.ts';
 import { columnsSql, draftSql, type Reading } from './draft.ts';
+import { mayHaveDuplicates, withoutDuplicates } from './duplicates.ts';
 import type { Layout } from './layout.ts';
 import { ALWAYS_TOLERATED_REJECTS, DEFAULT_MAX_REJECTED_PERCENT } from './limits.ts';
 import { columnList, type ParquetFile, readParquet, writeParquet } from './output.ts';
@@ -119,7 +119,7 @@ export class Staging {
     const read = draft.rows - blank;
     const good = read - skipped - rejected;
     const hasRejects = rejected + draft.keptUnread > 0;
-    const hasDuplicates = !layout.numbered && (await this.hasDuplicates(draft, '_verdict IS NULL'));
+    const hasDuplicates = !layout.numbered && (await mayHaveDuplicates(workspace, layout, draft));
     const isResettled = draft.unread > 0 && (await this.survey.settleUnread(draft.reading, unreadValuesSql(draft)));
     if (isResettled || (!this.inOrder && (hasRejects || hasDuplicates))) {
       this.inOrder = true;
@@ -167,7 +167,7 @@ export class Staging {
   private async acceptedOf(draft: Draft, good: number, hasDuplicates: boolean): Promise<ParquetFile> {
     const { workspace, layout } = this;
     if (!layout.numbered) {
-      if (hasDuplicates) return this.withoutDuplicates(draft, 'file_row_number', '_verdict IS NULL');
+      if (hasDuplicates) return withoutDuplicates(workspace, layout, draft, 'file_row_number');
       if (good === draft.rows) return draft;
       return writeParquet(
         workspace,
@@ -179,35 +179,13 @@ export class Staging {
     const numbered = `SELECT *, ${position} AS row_position FROM ${readParquet(draft)} WHERE _verdict IS DISTINCT FROM '${BLANK}'`;
     const mapped = await writeParquet(
       workspace,
-      `SELECT ${columnsSql(layout)}, row_position AS _position FROM (${numbered}) WHERE _verdict IS NULL`,
+      `SELECT ${columnsSql(layout)}, _verdict, row_position AS _position FROM (${numbered}) WHERE _verdict IS NULL`,
       false,
     );
-    if (!(await this.hasDuplicates(mapped, 'TRUE'))) return mapped;
-    const unique = await this.withoutDuplicates(mapped, '_position', 'TRUE');
+    if (!(await mayHaveDuplicates(workspace, layout, mapped))) return mapped;
+    const unique = await withoutDuplicates(workspace, layout, mapped, '_position');
     await rm(mapped.path);
     return unique;
-  }
-
-  /** Compares hashes, which is several times cheaper than keys; a false alarm only costs time. */
-  private async hasDuplicates(file: ParquetFile, isGood: string): Promise<boolean> {
-    if (!this.layout.unique) return false;
-    const [row] = await this.workspace.duck.rows<{ surplus: number }>(
-      `SELECT count(*) - count(DISTINCT hash(${this.key})) AS surplus FROM ${readParquet(file)} WHERE ${isGood}`,
-    );
-    return row?.surplus !== 0;
-  }
-
-  private withoutDuplicates(file: ParquetFile, position: string, isGood: string): Promise<ParquetFile> {
-    const last = `SELECT max(${position}) FROM ${readParquet(file)} WHERE ${isGood} GROUP BY ${this.key}`;
-    return writeParquet(
-      this.workspace,
-      `SELECT ${columnList(this.layout.table)} FROM ${readParquet(file)} WHERE ${position} IN (${last})`,
-      false,
-    );
-  }
-
-  private get key(): string {
-    return (this.layout.unique ?? []).map(quoteIdentifier).join(', ');
   }
 
   private wrongKind(): InputError {

@@ -160,11 +160,12 @@ describe('a file gives the clean result', () => {
     const folder = scratchFolder();
     writeScratchFile('in/b/2.zip', zipSync({ 'x.json': Buffer.from(jsonLines(objects.slice(1))) }), folder);
     writeScratchFile('in/a.csv', csv([header, cells[0]]), folder);
-    for (const name of ['_SUCCESS', '.DS_Store', 'a.csv.CHECKSUM']) writeScratchFile(`in/${name}`, 'x', folder);
+    for (const name of ['_SUCCESS', '.DS_Store', 'a.csv.CHECKSUM', 'notes.md'])
+      writeScratchFile(`in/${name}`, 'x', folder);
     const { rows, names, notes } = await loadPath(join(folder, 'in'));
     expect(rows).toEqual(expected);
     expect(names).toEqual(['in/a.csv', 'in/b/2.zip/x.json']);
-    expect(notes).toEqual([expect.stringContaining('a.csv.CHECKSUM')]);
+    expect(notes).toEqual(['in: left out notes.md, not being data.']);
   });
 
   it('joined to another, header and all', async () => {

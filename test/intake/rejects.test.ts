@@ -62,6 +62,12 @@ describe('rejected rows', () => {
     ]);
   });
 
+  it('of indented JSON lines do not either', async () => {
+    const good = '  {"code":"a","unit_price":1}\n';
+    const { counts } = await load(`${good}  {"code":"b"\n${good.repeat(3)}`);
+    expect(counts).toMatchObject({ accepted: 4, rejected: 1 });
+  });
+
   it('of a pretty-printed array keep their text, digit for digit', async () => {
     const bad = '{\n  "code": "b",\n  "unit_price": 0.12345678901234567890\n }';
     const result = await load(`[\n {"code": "a", "unit_price": 1},\n ${bad},\n null\n]`);
@@ -142,6 +148,13 @@ describe('a layout', () => {
     expect(result.rows.map(({ label }) => label).sort()).toEqual(['new', 'x']);
     expect(result.counts).toEqual({ read: 5, accepted: 2, duplicates: 1, skipped: 1, rejected: 1, rejectedValues: 0 });
     expect(places(result)).toEqual([[4, 'it is free', 'c,x,0,1']]);
+  });
+
+  it('finds one duplicate among many ids', async () => {
+    const ids = Array.from({ length: 100_000 }, (_, index) => `${4e9 + index},x\n`).join('');
+    const layout = layoutOf({ id: { type: 'bigint' } }, { unique: ['id'] });
+    const { counts } = await load(`id,other\n${ids}4000000007,x\n`, layout);
+    expect(counts).toMatchObject({ accepted: 100_000, duplicates: 1 });
   });
 
   it('numbers its rows, leaving out blank ones', async () => {

@@ -38,9 +38,9 @@ export function refuseForeignFormat(name: string, head: Buffer): void {
 const DATA_EXTENSION = /\.(csv|tsv|psv|tab|txt|dat|log|json|jsonl|ndjson|parquet|pq|gz|zip|c?\d+)$|^[^.]+$/i;
 const DOCUMENT = /^(readme|licen[cs]e|lisez-?moi|notice|changelog)\b/i;
 
-/** Hidden files, and the markers that Spark and macOS leave in folders and archives. */
+/** Hidden files, checksums, and the markers that Spark and macOS leave in folders and archives. */
 export function isHidden(member: string): boolean {
-  return member.split('/').some((part) => /^(\.(?!\.?$)|_|~\$)/.test(part));
+  return member.split('/').some((part) => /^(\.(?!\.?$)|_|~\$)|\.(checksum|md5|sha\d*)$/i.test(part));
 }
 
 export function isDataFile(member: string): boolean {

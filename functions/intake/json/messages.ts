@@ -20,7 +20,7 @@ const RECEIVE_TIME = /\d[\d.:TZ+ -]{8,40}?[:,;|\s]+(?=[{[])/y;
 export const ASIDE = /^(\/\/|#|```|wss?:\/\/)/;
 const ARRAY_OF_ROWS = /\[\s*(?:[{[\]]|$)/y;
 const NUMBER = /[\d.eE+-]+/y;
-const NEXT_UNINDENTED_LINE = /\n(?=[^\s}\]])/g;
+const MESSAGE_START = /[ \t]*[{[\dw]/y;
 const DOUBLE_SAFE_LENGTH = 16;
 const LOOKAHEAD = 64;
 const BROKEN = -1;
@@ -44,6 +44,7 @@ export function looksLikeJson(head: string): boolean {
 export class JsonScanner {
   private text = '';
   private line = 1;
+  private indent = 0;
   private isInArray = false;
   private hasMessages = false;
   private longNumbers: number[] = [];
@@ -75,6 +76,7 @@ export class JsonScanner {
       const character = text.charAt(start);
       if (' \t\r\n,\x1a\x1e'.includes(character)) {
         if (character === '\n') this.line += 1;
+        this.indent = character === '\n' ? 0 : this.indent + 1;
         start += 1;
       } else if (this.isInArray && character === ']') {
         this.isInArray = false;
@@ -153,7 +155,7 @@ export class JsonScanner {
         const isLong = end - at > DOUBLE_SAFE_LENGTH && /[.eE]/.test(text.slice(at, end));
         if (isLong) this.longNumbers.push(at - start, end - start);
         at = end - 1;
-      } else if (code === 0x0a && /[{[\dw]/.test(text.charAt(at + 1)) && !'[,:'.includes(text.charAt(previous))) {
+      } else if (code === 0x0a && !'[,:'.includes(text.charAt(previous)) && this.after(MESSAGE_START, at + 1)) {
         // The next line starts a message of its own, so this one was cut short.
         return BROKEN;
       }
@@ -169,9 +171,11 @@ export class JsonScanner {
     return end;
   }
 
+  /** A broken message takes with it the lines that are indented further, and its closing bracket. */
   private endOfBroken(start: number, isLast: boolean): number {
-    NEXT_UNINDENTED_LINE.lastIndex = start;
-    const next = NEXT_UNINDENTED_LINE.exec(this.text)?.index;
+    const nextMessage = new RegExp(`\\n(?=[ \\t]{0,${this.indent}}[^\\s}\\]])`, 'g');
+    nextMessage.lastIndex = start;
+    const next = nextMessage.exec(this.text)?.index;
     if (next === undefined && !isLast) return INCOMPLETE;
     let end = next ?? this.text.length;
     while (end > start + 1 && '\r\n'.includes(this.text.charAt(end - 1))) end -= 1;

@@ -1,5 +1,5 @@
 import { addDays, dayOf } from '../../days.ts';
-import { fragment } from '../../engine/sql/literal.ts';
+import { date, fragment } from '../../engine/sql/literal.ts';
 import { sql } from '../../engine/sql/template.ts';
 import type { Row } from '../../engine/values.ts';
 import { InputError } from '../../errors.ts';
@@ -17,7 +17,7 @@ import { type StagedTrades, stageTrades } from './intake/stage.ts';
 import { entriesOf, refreshCandles, windowsToRefresh } from './refresh.ts';
 import { joined, onDays, type Scope, scopeOf } from './scope.ts';
 import type { MarketOptions, MarketSettings } from './settings.ts';
-import { clipped, type Span } from './spans.ts';
+import type { Span } from './spans.ts';
 import { candles, tradeRanges, trades } from './tables.ts';
 import { type ByWidth, DAY, WIDTHS } from './widths.ts';
 import { rebuildRanges, writeTrades } from './write-trades.ts';
@@ -67,10 +67,9 @@ export async function prepare(
 }
 
 async function tradedPartOf({ engine }: Context, { from, to }: { from: string; to: string }): Promise<Span[]> {
-  const [days] = await engine.query<{ first_day: string | null; last_day: string | null }>(sql('market/traded-days'));
-  if (!days?.first_day || !days.last_day) return [];
-  const spanOf = (first: string, last: string): Span => [Date.parse(first), Date.parse(last) + DAY];
-  return clipped([spanOf(from, to)], spanOf(days.first_day, days.last_day));
+  const select = sql('market/traded-days', { from: date(from), to: date(to) });
+  const [days] = await engine.query<{ first_day: string | null; last_day: string | null }>(select);
+  return days?.first_day && days.last_day ? [[Date.parse(days.first_day), Date.parse(days.last_day) + DAY]] : [];
 }
 
 export async function integrate(context: Context, { staged }: MarketPlan, changes: MarketChanges): Promise<void> {

@@ -18,9 +18,9 @@ const amounts = [
 const v2Columns = [
   {
     ...column('message_id', 'string', 'The id of the record, or one made of exchange, symbol and trade id'),
-    isRandom: true,
+    isSerial: true,
   },
-  { ...column('trade_id', 'string', 'The id given by the exchange, or one that starts with noid-'), isRandom: true },
+  { ...column('trade_id', 'string', 'The id given by the exchange, or one that starts with noid-'), isSerial: true },
   symbol,
   exchange,
   column('asset_class', 'string', 'crypto, futures, equities or options'),

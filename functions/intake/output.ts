@@ -9,14 +9,23 @@ export interface ParquetFile {
   readonly rows: number;
 }
 
-// Staged files are read once or twice and then deleted: large dictionaries and Bloom filters do not repay their time.
-const PARQUET_OPTIONS = 'FORMAT parquet, COMPRESSION snappy, DICTIONARY_SIZE_LIMIT 1024, WRITE_BLOOM_FILTER false';
+interface WriteOptions {
+  /** Keeping the rows in order makes the write about a quarter slower. */
+  readonly inOrder?: boolean;
+  readonly compress?: boolean;
+}
 
-/** Keeping the rows in order makes the write about a quarter slower. */
-export async function writeParquet(workspace: Workspace, select: string, inOrder = true): Promise<ParquetFile> {
+// Staged files are read once or twice and then deleted: large dictionaries and Bloom filters do not repay their time.
+const PARQUET_OPTIONS = 'FORMAT parquet, DICTIONARY_SIZE_LIMIT 1024, WRITE_BLOOM_FILTER false';
+
+export async function writeParquet(
+  workspace: Workspace,
+  select: string,
+  { inOrder = true, compress = true }: WriteOptions = {},
+): Promise<ParquetFile> {
   const path = workspace.newPath('parquet');
   try {
-    const options = `${PARQUET_OPTIONS}, PRESERVE_ORDER ${inOrder}`;
+    const options = `${PARQUET_OPTIONS}, PRESERVE_ORDER ${inOrder}, COMPRESSION ${compress ? 'snappy' : 'uncompressed'}`;
     return { path, rows: await workspace.duck.run(`COPY (${select}) TO ${literal(path)} (${options})`) };
   } catch (error) {
     await rm(path, { force: true });

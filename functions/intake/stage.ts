@@ -49,6 +49,8 @@ const HUGE_FILE_BYTES = 2e9;
 /** Below this size, planning the tolerant parsers takes longer than a pass that tries without them. */
 const SMALL_FILE_BYTES = 8e6;
 
+const hasRandomColumns = ({ table }: Layout): boolean => table.columns.some(({ isRandom }) => isRandom);
+
 /**
  * Stages one file. Its rows are first written as a draft, the bad with the good. The draft of a clean file is the
  * result; only other files cost more passes.
@@ -92,7 +94,7 @@ export class Staging {
       file = await writeParquet(
         workspace,
         draftSql(reading, (index) => survey.conventionsOf(reading, index), this.isTolerant),
-        this.inOrder,
+        { inOrder: this.inOrder, compress: source.reader.bytes > HUGE_FILE_BYTES || !hasRandomColumns(layout) },
       );
     } catch (error) {
       if (error instanceof InputError || !(await source.reader.repair?.(error))) throw error;
@@ -172,7 +174,7 @@ export class Staging {
       return writeParquet(
         workspace,
         `SELECT ${columnList(layout.table)} FROM ${readParquet(draft)} WHERE _verdict IS NULL`,
-        false,
+        { inOrder: false },
       );
     }
     const position = draft.blank === 0 ? 'file_row_number + 1' : 'row_number() OVER ()';
@@ -180,7 +182,7 @@ export class Staging {
     const mapped = await writeParquet(
       workspace,
       `SELECT ${columnsSql(layout)}, _verdict, row_position AS _position FROM (${numbered}) WHERE _verdict IS NULL`,
-      false,
+      { inOrder: false },
     );
     if (!(await mayHaveDuplicates(workspace, layout, mapped))) return mapped;
     const unique = await withoutDuplicates(workspace, layout, mapped, '_position');

@@ -37,9 +37,10 @@ const UNITS = [
   ['min', 60, 1],
 ] as const;
 
-export function duration(seconds: number): string {
+/** Below ten of its unit, it keeps that many decimal places. */
+export function duration(seconds: number, places = 1): string {
   const [unit, size] = UNITS.find(([, size, least]) => seconds >= size * least) ?? ['s', 1];
-  return `${exact((seconds / size).toFixed(seconds / size < 10 ? 1 : 0))} ${unit}`;
+  return `${exact((seconds / size).toFixed(seconds / size < 10 ? places : 0))} ${unit}`;
 }
 
 const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];

@@ -24,8 +24,9 @@ export async function healthOf(lake: Lake, pipeline: Pipeline, latestRuns: reado
   if (runs[0]?.status === 'Running') return health('Running', 'accent');
   if (loadedAt === undefined) return health('Empty');
   const seconds = Math.max(lake.now().getTime() - Date.parse(loadedAt), 0) / 1000;
+  const age = duration(seconds, 0);
   if (seconds / 3600 > (pipeline.staleAfterHours ?? Number.POSITIVE_INFINITY)) {
-    return health(`Stale: loaded ${duration(seconds)} ago`, 'warn');
+    return health(`Stale: loaded ${age} ago`, 'warn');
   }
-  return health(seconds < 60 ? 'Just loaded' : `Loaded ${duration(seconds)} ago`, 'good');
+  return health(seconds < 60 ? 'Just loaded' : `Loaded ${age} ago`, 'good');
 }

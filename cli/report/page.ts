@@ -59,7 +59,7 @@ function tileHtml({ id, title, tile }: Chapter): Content {
   return (
     tile &&
     html`<a href="#${id}"><span>${title}</span><b>${tile.headline?.value ?? '–'}</b>
-<small>${tile.headline?.label ?? 'nothing yet'}</small>${badge(tile.health.status, tile.health.tone)}</a>`
+<small>${tile.headline?.label}</small>${badge(tile.health.status, tile.health.tone)}</a>`
   );
 }
 

@@ -48,14 +48,15 @@ export function ranking(items: readonly Ranked[], style: 'names' | 'addresses' =
   return html`<ol class="ranking ${style}">${rows}</ol>`;
 }
 
-/** A header that starts with # is that of a column of numbers. */
-export function table(headers: readonly string[], rows: readonly (readonly Content[])[]): Html {
-  const kinds = headers.map((header) => header.startsWith('#') && 'number');
-  const labels = headers.map((header) => header.replace('#', ''));
+/** By header, what each column holds. Only prose wraps. */
+export type Columns = Readonly<Record<string, 'word' | 'number' | 'prose'>>;
+
+export function table(columns: Columns, rows: readonly (readonly Content[])[]): Html {
+  const entries = Object.entries(columns);
+  const headers = entries.map(([header, kind]) => html`<th class="${kind}">${header}</th>`);
   const cells = (row: readonly Content[]): Html[] =>
-    row.map((cell, index) => html`<td class="${kinds[index]}" data-label="${labels[index]}">${cell}</td>`);
-  return html`<table><thead><tr>${labels.map((label, index) => html`<th class="${kinds[index]}">${label}</th>`)}</tr></thead>
-<tbody>${rows.map((row) => html`<tr>${cells(row)}</tr>`)}</tbody></table>`;
+    entries.map(([header, kind], index) => html`<td class="${kind}" data-label="${header}">${row[index]}</td>`);
+  return html`<table><thead><tr>${headers}</tr></thead><tbody>${rows.map((row) => html`<tr>${cells(row)}</tr>`)}</tbody></table>`;
 }
 
 /** One panel at a time, with buttons to choose among them. */

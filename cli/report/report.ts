@@ -1,5 +1,5 @@
 import { existsSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { dirname } from 'node:path';
 import { InputError } from '../../functions/errors.ts';
 import { listRuns } from '../../functions/runner/history.ts';
 import type { Lake } from '../../functions/runner/lake.ts';
@@ -66,11 +66,10 @@ export async function reportHtml(lake: Lake, reading: (pipeline: Pipeline) => Pr
     cards:
       context && runs.length > 0
         ? await runCards(context.engine, healths, runs)
-        : invitation('Nothing has run yet. To fill a lake with generated samples:', 'demo'),
+        : invitation(lake, 'Nothing has run yet. To fill a lake with generated samples:', 'demo'),
   });
-  // The page is made to be passed on, so it names a local lake without the folders above it.
-  const location = lake.store.uri('');
-  const lakeName = location.startsWith('s3://') ? location : basename(location);
+  // The page is made to be passed on, so it leaves out a local lake's path.
+  const lakeName = isOnAws(lake) ? lake.store.uri('') : 'Local lake';
   return pageHtml({ lakeName, clock: lake.now().toISOString(), chapters });
 }
 
@@ -87,12 +86,16 @@ async function chapterOf(
     id: pipeline.name,
     title: section.title,
     description: section.description,
-    cards: findings?.cards ?? invitation('Nothing to show yet. To load a first file:', section.firstCommand),
+    cards: findings?.cards ?? invitation(context, 'Nothing to show yet. To load a first file:', section.firstCommand),
     notes: [...notes],
     tile: { headline: findings?.headline, health },
   };
 }
 
-function invitation(text: string, command: string): Html {
-  return html`<p class="invitation">${text} <code>firnlake ${command}</code></p>`;
+function isOnAws({ store }: Pick<Lake, 'store'>): boolean {
+  return store.uri('').startsWith('s3://');
+}
+
+function invitation(lake: Pick<Lake, 'store'>, text: string, command: string): Html {
+  return html`<p class="invitation">${text} <code>firnlake ${isOnAws(lake) && '--aws '}${command}</code></p>`;
 }

@@ -6,7 +6,7 @@ import type { Tone } from './charts.ts';
 import { bytes, clip, dollars, duration, longTime, whole } from './format.ts';
 import type { Health } from './health.ts';
 import { type Html, html } from './html.ts';
-import { badge, card, nothing, table } from './parts.ts';
+import { badge, type Columns, card, nothing, table } from './parts.ts';
 
 const LISTED_RUNS = 10;
 const RUNS_IN_STRIP = 24;
@@ -16,6 +16,27 @@ const TONES: Readonly<Record<RunStatus, Tone>> = {
   Completed: 'good',
   Failed: 'bad',
   Terminated: 'warn',
+};
+
+const PIPELINE_COLUMNS: Columns = {
+  Pipeline: 'word',
+  State: 'word',
+  'Last load, UTC': 'word',
+  Runs: 'prose',
+  'Rows read': 'number',
+  Rejected: 'number',
+  Scanned: 'number',
+  Cost: 'number',
+};
+
+const RUN_COLUMNS: Columns = {
+  Run: 'word',
+  Status: 'word',
+  'Start, UTC': 'word',
+  Input: 'prose',
+  'Rows read': 'number',
+  Took: 'number',
+  Cost: 'number',
 };
 
 interface Reason {
@@ -55,10 +76,7 @@ function pipelinesCard(healths: readonly Health[], runCount: number): Html {
     ];
   });
   const caption = `Over the latest ${plural(runCount, 'run')}. Cost is an estimate of what Athena charges; local runs are free.`;
-  return card(
-    { title: 'Freshness and cost', caption },
-    table(['Pipeline', 'State', 'Last load, UTC', 'Runs', '#Rows read', '#Rejected', '#Scanned', '#Cost'], rows),
-  );
+  return card({ title: 'Freshness and cost', caption }, table(PIPELINE_COLUMNS, rows));
 }
 
 function auditsCard(runs: readonly RunRecord[]): Html {
@@ -76,7 +94,7 @@ function auditsCard(runs: readonly RunRecord[]): Html {
       return html`<li><span>${name}</span>${result}</li>`;
     });
   return card(
-    { title: 'Audits', caption: 'What those runs checked. firnlake check audits the whole lake.' },
+    { title: 'Audits', caption: 'What those runs checked. “firnlake check” audits the whole lake.' },
     items.length > 0 ? html`<ul class="checks">${items}</ul>` : nothing('They had nothing to audit.'),
   );
 }
@@ -91,7 +109,7 @@ async function rejectsCard(engine: Engine): Promise<Html> {
     whole(row_count),
   ]);
   const caption = `${plural(reasons[0].total, 'row')} in all, kept in the table rejected_rows`;
-  return card({ title, caption }, table(['Reason and latest file', 'Pipeline', '#Rows'], rows));
+  return card({ title, caption }, table({ 'Reason and latest file': 'prose', Pipeline: 'word', Rows: 'number' }, rows));
 }
 
 function latestRunsCard(runs: readonly RunRecord[]): Html {
@@ -108,9 +126,8 @@ function latestRunsCard(runs: readonly RunRecord[]): Html {
       run.ended_at ? duration((Date.parse(run.ended_at) - Date.parse(run.started_at)) / 1000) : '–',
       dollars(run.cost_usd),
     ]);
-  const headers = ['Run', 'Status', 'Start, UTC', 'Input', '#Rows read', '#Took', '#Cost'];
-  const caption = 'With the latest failures. firnlake runs ID shows a run whole.';
-  return card({ title: 'Latest runs', caption }, table(headers, rows));
+  const caption = 'With the latest failures. “firnlake runs ID” shows a run whole.';
+  return card({ title: 'Latest runs', caption }, table(RUN_COLUMNS, rows));
 }
 
 function inputsOf({ inputs: [first, ...others] }: RunRecord): string {

@@ -25,12 +25,17 @@ export function candleOption({ title, candles }: CandleChart, width: number): Op
     }),
     axisPointer: { link: [{ xAxisIndex: 'all' }] },
     grid: [
-      { ...sides, top: 8, bottom: 126 },
+      { ...sides, top: 8, bottom: 130 },
       { ...sides, height: 52, bottom: 58 },
     ],
     xAxis: [
       { ...time, show: false },
-      { ...time, gridIndex: 1, axisLabel: { ...time.axisLabel, showMinLabel: candles.length < 3, padding: [0, 8] } },
+      {
+        ...time,
+        gridIndex: 1,
+        axisTick: { show: true, alignWithLabel: true, lineStyle: { color: colour('muted') } },
+        axisLabel: { ...time.axisLabel, align: 'left', padding: [0, 12, 0, 0] },
+      },
     ],
     yAxis: [
       { scale: true, position: 'right', ...axis(priceLabel, { isRuled: true }) },

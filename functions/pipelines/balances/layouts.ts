@@ -1,11 +1,10 @@
-import { oversizedWordValue, printedValue, wordValue } from '../../engine/helpers/whole-numbers.ts';
+import { oversizedWordValue, wordValue } from '../../engine/helpers/whole-numbers.ts';
 import { literal } from '../../engine/sql/literal.ts';
-import type { Fields, Layout, Source } from '../../intake/intake.ts';
+import type { Layout, Source } from '../../intake/intake.ts';
+import { amountPart, type LayoutPart } from './amounts.ts';
 import { TOPICS, WETH, ZERO_ADDRESS } from './ethereum.ts';
 import type { Kind } from './settings.ts';
 import { stagedBlocks, stagedOpening, stagedTransfers } from './tables.ts';
-
-type Part = Required<Pick<Layout, 'fields' | 'reject' | 'columns'>> & Pick<Layout, 'skip'>;
 
 const address = (text: string): string => `('0x' || lower(substr(${text}, strlen(${text}) - 39)))`;
 const isNoAddress = (text: string): string =>
@@ -16,41 +15,7 @@ const addressRules = (...names: string[]): Record<string, string> =>
 const requiredText = (...aliases: string[]) => ({ type: 'string', required: true, aliases }) as const;
 const tokenField = requiredText('contract_address', 'token');
 
-/** A column of whole numbers. A double counts as the number that it prints as, and text keeps every digit. */
-function amountPart(source: Source, name: string, aliases: readonly string[]): Part {
-  const fields: Fields = { [name]: { type: 'double', required: true, aliases } };
-  const index = source.bind(fields)[0]?.column;
-  const isDouble = source.format === 'parquet' && source.columns[index ?? -1]?.type === 'DOUBLE';
-  const reject = { [`${name} is not a whole number of raw units`]: `${name} <> floor(${name})` };
-  const printed = printedValue('duckdb', `abs(${name})`);
-  const withSign = (size: string): string => `${size} * sign(${name})`;
-  if (isDouble) {
-    const columns = {
-      amount: withSign(printed),
-      approximate_amount: `CASE WHEN abs(${name}) >= 1e38 THEN ${name} END`,
-    };
-    return { fields, reject, columns };
-  }
-  // Intake has judged the spelling. The bare digits are the number if they round to the double that it read.
-  const digits = `ltrim(regexp_replace(spelled, '[.,]0{0,2}$|\\.0{4,}$|\\D', '', 'g'), '0')`;
-  const hasDigits = `TRY_CAST(${digits} AS DOUBLE) = abs(${name})`;
-  const isHex = `regexp_full_match(spelled, '0[xX][0-9a-fA-F]{1,64}')`;
-  const exact = `CASE WHEN ${hasDigits} THEN TRY_CAST(TRY_CAST(${digits} AS HUGEINT) AS DECIMAL(38,0))
-    WHEN ${isHex} THEN ${wordValue('duckdb', `('0x' || lpad(lower(substr(spelled, 3)), 64, '0'))`)} ELSE ${printed} END`;
-  return {
-    fields: { ...fields, spelled: { type: 'string', aliases: [name, ...aliases] } },
-    reject: {
-      ...reject,
-      [`${name} was rounded by a spreadsheet`]: `regexp_full_match(spelled, '-?\\d[.,]\\d{4,5}E\\+\\d\\d')`,
-    },
-    columns: {
-      amount: withSign(exact),
-      approximate_amount: `CASE WHEN abs(${name}) >= 1e38 AND (${exact}) IS NULL THEN ${name} END`,
-    },
-  };
-}
-
-function tokenTransfersPart(source: Source): Part {
+function tokenTransfersPart(source: Source): LayoutPart {
   const amount = amountPart(source, 'value', ['amount']);
   const addresses = { token_address: tokenField, from_address: requiredText('from'), to_address: requiredText('to') };
   const names = Object.keys(addresses);
@@ -62,7 +27,7 @@ function tokenTransfersPart(source: Source): Part {
 }
 
 /** The same rules as sql/balances/bucket/logs.sql. An NFT's Transfer has a fourth topic in place of data. */
-function logsPart(): Part {
+function logsPart(): LayoutPart {
   const is = (topic: string, count: number): string =>
     `(lower(topics[1]) = ${literal(topic)} AND len(topics) = ${count})`;
   const isWeth = `${address('address')} = ${literal(WETH)}`;

@@ -118,8 +118,8 @@ export const stagedTransfers: StagingTable = {
   comment: 'The transfers in the files of a batch, each once.',
   columns: [
     token,
-    column('from_address', 'string', 'The sender.'),
-    column('to_address', 'string', 'The receiver.'),
+    { ...column('from_address', 'string', 'The sender.'), isRandom: true },
+    { ...column('to_address', 'string', 'The receiver.'), isRandom: true },
     blockDate,
     ...stagedAmount,
     column('transaction_key_1', 'bigint', "A digest of the transaction's hash."),

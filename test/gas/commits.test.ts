@@ -33,6 +33,19 @@ test('however deliveries fall into commits, each hash ends with its latest conte
   );
 });
 
+test('the least and the greatest amounts reach the table whole', async () => {
+  const lake = await trainedLake();
+  const amounts = [1n, 10n ** 18n - 1n, 10n ** 38n - 1n].map((amount) => hex(amount));
+  await lake.score(amounts.map((value, id) => transaction(id, { value, gasPrice: value })), '2026-01-01T00:00:00Z');
+  await lake.commit();
+  const nines = (whole, places) => `${'9'.repeat(whole) || 0}.${'9'.repeat(places)}`;
+  expect(await lake.query('SELECT value, gas_price FROM gas_predictions ORDER BY hash')).toEqual([
+    { value: '0.000000000000000001', gas_price: '0.000000001' },
+    { value: nines(0, 18), gas_price: nines(9, 9) },
+    { value: nines(20, 18), gas_price: nines(29, 9) },
+  ]);
+});
+
 test('a prediction that arrives late does not replace a newer one', async () => {
   const lake = await trainedLake();
   await lake.score([transaction(1)], '2026-01-02T00:00:00Z');

@@ -49,6 +49,12 @@ const LAST_CHANGES = `WITH changes AS (
   SELECT *, count(*) OVER (PARTITION BY hash) > 1 AS is_change FROM changes
   QUALIFY row_number() OVER (PARTITION BY hash ORDER BY "timestamp" DESC, place DESC) = 1`;
 
+/** In two narrow parts where they fit, since DuckDB parses a decimal of over 18 digits many times more slowly. */
+const wideDecimal = (text: string, scale: number): string => `coalesce(
+  TRY_CAST(split_part(${text}, '.', 1) AS BIGINT)::DECIMAL(38, ${scale})
+    + ('0.' || split_part(${text}, '.', 2))::DECIMAL(18, ${scale}),
+  ${text}::DECIMAL(38, ${scale}))`;
+
 const lastCommit = (store: Store): Promise<{ at: string } | undefined> => readJson(store, LAST_COMMIT_KEY);
 
 /** A run works until nothing is due, so under constant traffic only the gap keeps it from committing without end. */
@@ -86,7 +92,8 @@ function oldestOf(waiting: readonly StoredObject[]): StoredObject[] {
 }
 
 async function stageRecords(intake: Intake, paths: readonly string[]): Promise<void> {
-  await intake.duck.run(`CREATE TEMP TABLE spooled AS FROM read_json(
+  await intake.duck.run(`CREATE TEMP TABLE spooled AS
+    SELECT * REPLACE (${wideDecimal('value', 18)} AS value, ${wideDecimal('gas_price', 9)} AS gas_price) FROM read_json(
     [${paths.map((path) => literal(escapeGlob(path))).join(', ')}],
     format = 'newline_delimited', hive_partitioning = false, columns = ${RECORD_COLUMNS})`);
   const [{ scored = 0, hashes = 0, rejected = 0, skipped = 0 } = {}] = await intake.duck.rows<Record<string, number>>(`

@@ -98,7 +98,7 @@ export function layoutOf(file: Source, options: GasOptions): WaitsLayout {
       ...waits.fields,
     },
     // mempool-dumpster gives an unmined transaction block 0 and a delay of 0; BlockCypher gives it block -1.
-    skip: estimate ? undefined : `block_number <= 0 OR ${waits.isUnmined}`,
+    skip: estimate ? undefined : `block_number <= 0 OR (gas_price IS NOT NULL AND (${waits.isUnmined}))`,
     reject: {
       ...waits.reject,
       'gas_price is negative': 'gas_price < 0',

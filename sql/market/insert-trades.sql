@@ -4,11 +4,8 @@ SELECT {{> market/parts/trade-columns}}
 FROM (
   {{> market/parts/incoming-trades}}
 ) AS incoming
+LEFT JOIN (SELECT message_id AS stored_id FROM gold_crypto_trades WHERE {{trades}}) AS stored ON message_id = stored_id
 WHERE "timestamp" >= {{from}} AND "timestamp" < {{to}}
   AND {{isNew}}
-  AND NOT EXISTS (
-    SELECT 1
-    FROM (SELECT message_id FROM gold_crypto_trades WHERE {{trades}}) AS stored
-    WHERE stored.message_id = incoming.message_id
-  )
+  AND stored_id IS NULL
 ORDER BY "timestamp", symbol {{keepOrder}}

@@ -192,13 +192,14 @@ describe('market layouts', () => {
     await expect(lake.ingest(klines)).rejects.toThrow(
       /does not look like trades. Columns expected: timestamp, price, quantity/,
     );
-    const nameless = fileOf('trades.csv', ['time,price,qty', `${MS},1,1`]);
+    const nameless = fileOf('trades.csv', ['time,price,qty,side', `${MS},1,1,achat`]);
     await expect(lake.ingest(nameless)).rejects.toThrow(
       /name the exchange or the symbol. Pass --exchange and --symbol/,
     );
     expect(await lake.ingest(nameless, { exchange: 'Gate io', symbol: 'xbt-usd' })).toMatchObject({
       markets: ['GATE_IO BTCUSD'],
     });
+    expect(await lake.trades('side, vendor_data')).toContainEqual({ side: 'UNKNOWN', vendor_data: { side: 'achat' } });
     const absurd = fileOf('kraken/XBTUSD.csv', ['time,price,qty', `${MS},100000,${MS}`]);
     await expect(lake.ingest(absurd)).rejects.toThrow(/more than a candle can hold/);
   });

@@ -2,8 +2,7 @@
 SELECT
   coalesce(
     message_id,
-    exchange || ':' || symbol || ':' || coalesce(trade_id, CAST(trade_number AS varchar))
-      || coalesce(':' || CAST(first_fill AS varchar), '')
+    concat_ws(':', exchange, symbol, coalesce(trade_id, CAST(trade_number AS varchar)), CAST(first_fill AS varchar))
   ) AS message_id,
   coalesce(trade_id, CAST(trade_number AS varchar)) AS trade_id,
   symbol,

@@ -1,11 +1,12 @@
 -- The dumps' rows of up to 100 hours, in order, less those that a first run of the statement has stored.
-SELECT *
+SELECT dump.*
 FROM stg_market_dumps AS dump
+LEFT JOIN (
+  SELECT "timestamp" AS stored_timestamp, try_cast(trade_id AS bigint) AS stored_number
+  FROM gold_crypto_trades
+  WHERE {{trades}} AND exchange = {{exchange}}
+) AS stored ON "timestamp" = stored_timestamp AND trade_number = stored_number
 WHERE batch = {{batch}}
   AND "timestamp" >= {{from}} AND "timestamp" < {{to}}
-  AND NOT EXISTS (
-    SELECT 1
-    FROM (SELECT "timestamp", trade_id FROM gold_crypto_trades WHERE {{trades}} AND exchange = {{exchange}}) AS stored
-    WHERE stored."timestamp" = dump."timestamp" AND stored.trade_id = CAST(dump.trade_number AS varchar)
-  )
+  AND stored_number IS NULL
 ORDER BY "timestamp" {{keepOrder}}

@@ -55,7 +55,11 @@ export function tradeLayout(format: TradeFormat, origin: Origin, fileNumber: num
   const [first, last] = [field('first_fill'), field('last_fill')];
   const ifAggregate = (value: string): string => `CASE WHEN ${first} <= ${last} THEN ${value} END`;
   const fills = `MAP {'first_trade_id': ${first}::VARCHAR, 'last_trade_id': ${last}::VARCHAR}`;
-  const vendorData = `${field('vendor_data')}::MAP(VARCHAR, VARCHAR)`;
+  const side = sideOf(field('side'), field('is_buyer_maker'));
+  const given = `${field('vendor_data')}::MAP(VARCHAR, VARCHAR)`;
+  // A word for the side that means nothing here is kept, not lost.
+  const isOddSide = `${side} = 'UNKNOWN' AND upper(${field('side')}) <> 'UNKNOWN'`;
+  const vendorData = `if(${isOddSide}, map_concat(${given}, MAP {'side': ${field('side')}::VARCHAR}), ${given})`;
   const { skip, reject } = rulesOf(fields);
   return {
     name,
@@ -74,7 +78,7 @@ export function tradeLayout(format: TradeFormat, origin: Origin, fileNumber: num
       symbol,
       currency: `coalesce(upper(${field('currency')}), ${literal(namesMarkets(format) ? null : origin.currency)})`,
       timestamp: 'epoch_us("timestamp")',
-      side: sideOf(field('side'), field('is_buyer_maker')),
+      side,
       first_fill: ifAggregate(first),
       last_fill: ifAggregate(last),
       vendor_data: `coalesce(${ifAggregate(`map_concat(${vendorData}, ${fills})`)}, ${vendorData})`,

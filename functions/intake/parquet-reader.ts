@@ -35,7 +35,7 @@ export class ParquetReader implements Reader {
       name: names[index] ?? '',
       header,
       type,
-      sql: textSql(asTextSql({ sql: `_c${index}`, type }), 'parquet'),
+      sql: textSql(asTextSql({ sql: `_c${index}`, type }), 'parquet', described.length),
     }));
     return new ParquetReader(workspace, content, columns);
   }

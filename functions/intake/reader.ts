@@ -47,7 +47,7 @@ export interface Reader {
   readonly sample: readonly (readonly string[])[];
   readonly messages: readonly unknown[];
   /** True where it is known beforehand that DuckDB cannot read the rows. */
-  readonly needsRepair?: boolean;
+  needsRepair?(): Promise<boolean>;
   rows(layout: Layout, fields: readonly BoundField[]): Rows;
   /**
    * A SELECT of `ordinal`, `line` and `text` for the rows whose ordinals, from 0, the SELECT `wanted` gives. It is

@@ -75,7 +75,7 @@ export class Staging {
     const { source, layout } = this;
     // The keys of JSON are known only from a sample, so its rows get their chance.
     if (source.format !== 'json' && !source.fits(layout.fields)) throw this.wrongKind();
-    if (source.reader.needsRepair) await source.reader.repair?.();
+    if (await source.reader.needsRepair?.()) await source.reader.repair?.();
     for (;;) {
       const draft = await this.writeDraft();
       const staged = await this.finish(draft);

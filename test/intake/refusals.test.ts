@@ -86,6 +86,11 @@ describe('limits', () => {
   it.each([
     ['a long first line', () => 'x'.repeat(2_000_001), /line 1 is longer than 2 MB/],
     ['a long later line', () => `${good}a,${'x'.repeat(2_000_001)},1,1\n`, /line 502 is longer than 2 MB/],
+    [
+      'the zeros of an unfinished download',
+      () => Buffer.concat([Buffer.from(HEADER + goodRows(9000)), Buffer.alloc(40e6)]),
+      /line 9002 is longer than 2 MB/,
+    ],
     ['many columns', () => `${'a,'.repeat(1000)}a\n`, /more than 1000 columns/],
     ['a long JSON message', () => `{"a":"${'x'.repeat(64_000_000)}"}`, /longer than 64 MB/],
     ['deep JSON', () => `{"a":${'['.repeat(100)}${']'.repeat(100)}}`, /nested more than 100 deep/],

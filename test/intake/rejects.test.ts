@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { neutralise } from '../../functions/engine/spreadsheet-text.ts';
 import { column } from '../../functions/engine/tables.ts';
+import { Workspace } from '../../functions/intake/workspace.ts';
 import { scratchFolder } from '../support/files.ts';
 import { goodRows, layoutOf, load, orders, withIntake } from './support.ts';
 
@@ -131,6 +133,15 @@ describe('what only shows far into a file', () => {
     expect(rows.at(-1).label).toBe('x');
   });
 
+  it('does not split a cell of several lines where a reader splits the file', async () => {
+    const cell = `x\n${'b,y,1,1\n'.repeat(500)}z`;
+    const { counts } = await load(
+      `${HEADER}\n${`a,"${cell}",1,1\n`.repeat(2100)}`,
+      layoutOf({ code: orders.fields.code }),
+    );
+    expect(counts).toMatchObject({ read: 2100, accepted: 2100 });
+  });
+
   it('is traced to its line in a file so large that it is first read out of order', async () => {
     const filler = `a,${'x'.repeat(4000)},1,1\n`.repeat(8200);
     const result = await load(
@@ -139,6 +150,18 @@ describe('what only shows far into a file', () => {
     );
     expect(places(result)).toEqual([[8202, 'unit_price is missing', 'b,x,,1']]);
   });
+});
+
+it.each([
+  ['CSV', `${HEADER}\na,Crème,1,1\nb,x\n`],
+  ['CSV that needs repair', Buffer.from(`${HEADER}\na,Crème,1,1\nb,"x,1,1\n`, 'latin1')],
+  ['JSON', '\n{"code":"a","label":"Crème","unit_price":1}\n{"code":"b"}'],
+])('reads %s that there is no room to unpack', async (_, content) => {
+  const full = vi.spyOn(Workspace.prototype, 'hasRoomFor').mockReturnValue(false);
+  onTestFinished(() => full.mockRestore());
+  const { rows, rejected } = await load(gzipSync(content));
+  expect(rows).toMatchObject([{ code: 'a', label: 'Crème' }]);
+  expect(rejected).toMatchObject([{ line: 3 }]);
 });
 
 describe('a layout', () => {

@@ -11,6 +11,7 @@ import {
   toByteText,
 } from '../files/content.ts';
 import { checkEncoding, NOT_UTF8, type Text } from '../files/encoding.ts';
+import { mayHaveLongLine } from '../files/long-lines.ts';
 import type { Layout } from '../layout.ts';
 import { MAX_ROW_BYTES } from '../limits.ts';
 import { uniqueNames } from '../names.ts';
@@ -39,7 +40,6 @@ export class CsvReader implements Reader {
   readonly hasHeader: boolean;
   readonly sample: Reader['sample'];
   private repaired: Content | undefined;
-  private hasBreaksInCells = false;
 
   private constructor(
     private readonly workspace: Workspace,
@@ -51,7 +51,7 @@ export class CsvReader implements Reader {
       name,
       header: headers[index] ?? '',
       type: 'VARCHAR',
-      sql: textSql(`_c${index}`, 'csv'),
+      sql: textSql(`_c${index}`, 'csv', headers.length),
     }));
     this.bytes = text.bytes;
     this.hasHeader = dialect.header !== undefined;
@@ -69,9 +69,13 @@ export class CsvReader implements Reader {
     return new CsvReader(workspace, text, dialect);
   }
 
-  /** DuckDB counts the lines of a title in its own way, and checks the encoding only of the columns that it uses. */
-  get needsRepair(): boolean {
-    return !this.repaired && (this.text.damaged || this.dialect.firstLine > (this.hasHeader ? 2 : 1));
+  /**
+   * The faults that DuckDB would not report: it checks the encoding only of the columns that it uses, counts the lines
+   * of a title in its own way, and drops an overlong last line.
+   */
+  async needsRepair(): Promise<boolean> {
+    const hasTitle = this.dialect.firstLine > (this.hasHeader ? 2 : 1);
+    return this.text.damaged || hasTitle || mayHaveLongLine(this.text, this.workspace.signal);
   }
 
   rows(_layout: Layout, fields: readonly BoundField[]): Rows {
@@ -95,7 +99,7 @@ export class CsvReader implements Reader {
     return readCsvSql(
       this.text,
       this.cellNames,
-      `${options}, nullstr = chr(10), null_padding = true, parallel = ${!this.hasBreaksInCells}, skip = ${firstLine - 1},
+      `${options}, nullstr = chr(10), null_padding = true, skip = ${firstLine - 1},
         max_line_size = ${MAX_ROW_BYTES}`,
     );
   }
@@ -147,10 +151,6 @@ export class CsvReader implements Reader {
 
   async repair(error?: unknown): Promise<boolean> {
     if (this.repaired || (error !== undefined && !READER_ERROR.test(messageOf(error)))) return false;
-    if (!this.hasBreaksInCells && /quoted new lines/.test(messageOf(error))) {
-      this.hasBreaksInCells = true;
-      return true;
-    }
     this.text = await checkEncoding(this.workspace, this.text);
     this.repaired = await this.workspace.save(this.text.name, this.repairedRows(), this.bytes);
     return true;

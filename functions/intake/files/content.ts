@@ -13,6 +13,8 @@ export interface Content {
   readonly bytes: number;
   readonly gzipped: boolean;
   readonly isCopy: boolean;
+  /** Known only of an archive that was read through and left packed. */
+  readonly mayHaveLongLine?: boolean;
 }
 
 const CHUNK_BYTES = 1 << 20;

@@ -7,6 +7,7 @@ import { ALWAYS_UNPACKED_BYTES, MAX_ARCHIVE_DEPTH, MAX_UNPACK_RATIO, megabytes }
 import type { Workspace } from '../workspace.ts';
 import { type Content, chunksOf, headOf } from './content.ts';
 import { isDataFile, isGzip, isHidden, isParquet, isZip, MAGIC_BYTES, refuseForeignFormat } from './formats.ts';
+import { LongLineWatch } from './long-lines.ts';
 import { withZipMembers } from './zip.ts';
 
 export interface InputFile {
@@ -135,8 +136,12 @@ class Unpacker {
       }
       this.workspace.reporter.activity?.(`Verifying ${packed.name}`);
       let bytes = 0;
-      for await (const chunk of this.counted(gzipped)) bytes += chunk.length;
-      return { ...gzipped, bytes };
+      const watch = new LongLineWatch();
+      for await (const chunk of this.counted(gzipped)) {
+        bytes += chunk.length;
+        watch.see(chunk);
+      }
+      return { ...gzipped, bytes, mayHaveLongLine: watch.hasSeenOne };
     } catch (error) {
       if (!hasCode(error, 'Z_BUF_ERROR', 'Z_DATA_ERROR')) throw error;
       throw new InputError(`${packed.name} is a truncated or damaged archive (${messageOf(error)}). Fetch it again.`);

@@ -4,6 +4,7 @@ import type { Cell, Reader } from '../reader.ts';
 
 const NO_BREAK_SPACE = '\u00a0';
 const PADDING = literal(` \t${NO_BREAK_SPACE}`);
+const MANY_COLUMNS = 60;
 const NULL_WORDS = ['', '-', 'na', 'n/a', '#n/a', '<na>', 'nan', 'nat', 'null', '(null)', 'none', 'nil', '\\n'];
 
 /** Names a value for the length of an expression, which SQL can only do with a lambda. */
@@ -37,8 +38,10 @@ export function readSql(raw: string, { plain, tolerant }: Parser, isTolerant = t
   return `CASE WHEN ${raw} <> '' THEN ${isTolerant ? `coalesce(${plain}, ${tolerant})` : plain} END`;
 }
 
-export function textSql(raw: string, format: Reader['format']): string {
-  return readSql(raw, textParser(raw, format));
+/** For one of a file's `columns`. With very many, the plain way's extra SQL costs more than it saves. */
+export function textSql(raw: string, format: Reader['format'], columns: number): string {
+  const parser = textParser(raw, format);
+  return columns > MANY_COLUMNS ? parser.tolerant : readSql(raw, parser);
 }
 
 /** Whether a cell that is not meant for text says that it has no value. */

@@ -1,16 +1,14 @@
--- For each department in the dump's scope, how many addresses it has and how many the dump would delete.
-WITH deleted AS (
-  SELECT address_key AS deleted_key
-  FROM work_addresses_touched
-  WHERE op = 'DELETE'
-),
-stored_keys AS (
-  SELECT DISTINCT department, address_key
+-- For each department where the dump would delete over a given number of addresses: how many, and how many it has.
+WITH deletions AS (
+  SELECT coalesce(department, 'unknown') AS place, count(DISTINCT address_key) AS deleted
   FROM {{stored}}
-  WHERE {{in_scope}}
+  WHERE {{in_scope}} AND address_key IN (SELECT address_key FROM work_addresses_touched WHERE op = 'DELETE')
+  GROUP BY department
+  HAVING count(DISTINCT address_key) > {{over}}
 )
-SELECT department, count(deleted_key) AS deleted, count(*) AS stored
-FROM stored_keys
-LEFT JOIN deleted ON address_key = deleted_key
-GROUP BY department
-ORDER BY deleted DESC, department
+SELECT place, deleted, count(DISTINCT address_key) AS stored
+FROM {{stored}}
+JOIN deletions ON place = coalesce(department, 'unknown')
+WHERE {{in_scope}}
+GROUP BY place, deleted
+ORDER BY deleted DESC, place

@@ -8,7 +8,7 @@ const MOST_DELETED_KEYS = 100;
 const MOST_DELETED_SHARE = 0.25;
 
 interface Loss {
-  readonly department: string | null;
+  readonly place: string;
   readonly deleted: number;
   readonly stored: number;
 }
@@ -17,16 +17,17 @@ interface Loss {
 export async function guardAgainstMassDelete(
   { engine }: StepContext,
   dump: Dump,
-  { deleted }: { readonly deleted: number },
+  { inserted, deleted }: { readonly inserted: number; readonly deleted: number },
   parameters: SqlParameters,
 ): Promise<void> {
   if (dump.allowMassDelete || deleted <= MOST_DELETED_KEYS) return;
-  const losses = await engine.query<Loss>(sql('addresses/losses', parameters));
-  const overall = { deleted, stored: losses.reduce((sum, { stored }) => sum + stored, 0) };
+  const overall = { deleted, stored: dump.keys + dump.heldKeys - inserted + deleted };
+  const over = isMassive(overall) ? 0 : MOST_DELETED_KEYS;
+  const losses = await engine.query<Loss>(sql('addresses/losses', { ...parameters, over }));
   if (!isMassive(overall) && !losses.some(isMassive)) return;
 
-  const worst = losses.some(isMassive) ? losses.filter(isMassive) : losses.filter((loss) => loss.deleted > 0);
-  const places = worst.map((loss) => `${loss.department ?? 'unknown'} (${loss.deleted} of ${loss.stored})`);
+  const worst = losses.some(isMassive) ? losses.filter(isMassive) : losses;
+  const places = worst.map((loss) => `${loss.place} (${loss.deleted} of ${loss.stored})`);
   const scopeHint =
     dump.scope === 'communes' ? '' : ' If it covers only some places, give --scope departments or communes.';
   throw new AuditError(

@@ -8,6 +8,8 @@ import { ADDRESS_COLUMNS, DUMP_COLUMNS, stagedAddresses } from './tables.ts';
 /** SQL for a field's value; a plain NULL where the file lacks it, which lets DuckDB drop the branches that use it. */
 type FieldSql = (name: string) => string;
 
+const DERIVED = ['address_key', 'department', 'commune_insee', 'extra_columns'];
+
 /** BAL 1.1 to 1.5, the national exports and the simple layout differ only in their headers, so one layout reads all. */
 export function addressLayout(source: Source, settings: AddressSettings, scope: Scope): Layout {
   const has = (name: string): boolean => source.has(name, ...(FIELDS[name]?.aliases ?? []));
@@ -23,28 +25,30 @@ export function addressLayout(source: Source, settings: AddressSettings, scope: 
   );
   const field: FieldSql = (name) => (name in fields ? quoteIdentifier(name) : 'CAST(NULL AS VARCHAR)');
 
-  const commune = communeSql(field);
-  const derived: Record<string, string> = {
-    address_key: keySql(field, commune, settings.key),
-    department: departmentSql(field, commune),
-    cle_interop: `lower(${field('cle_interop')})`,
-    commune_insee: commune,
-    commune_deleguee_insee: fiveDigitCode(field('commune_deleguee_insee')),
-    code_postal: fiveDigitCode(field('code_postal')),
-    extra_columns: extraColumnsSql(source, field, settings.ignoreColumns),
-  };
-  const columns: Record<string, string> = Object.fromEntries(
-    ADDRESS_COLUMNS.map(({ name }) => [name, isIgnored(name) ? 'NULL' : (derived[name] ?? field(name))]),
+  const cleaned = (names: readonly string[], clean: (value: string) => string): Record<string, string> =>
+    Object.fromEntries(names.filter((name) => name in fields).map((name) => [name, clean(name)]));
+  const isStored = (name: string): boolean => (name in fields || DERIVED.includes(name)) && !isIgnored(name);
+  const columns = Object.fromEntries(
+    ADDRESS_COLUMNS.map(({ name }) => [name, isStored(name) ? quoteIdentifier(name) : 'NULL']),
   );
   const place = PLACE_COLUMNS[scope];
   return {
     name: 'addresses',
     table: stagedAddresses,
     fields,
+    derive: [
+      {
+        ...cleaned(['cle_interop'], (key) => `lower(${key})`),
+        ...cleaned(['commune_deleguee_insee', 'code_postal'], fiveDigitCode),
+        commune_insee: communeSql(field),
+        extra_columns: extraColumnsSql(source, field, settings.ignoreColumns),
+      },
+      { address_key: keySql(field, settings.key), department: departmentSql(field) },
+    ],
     columns: { ...columns, row_hash: rowHashSql(columns) },
     reject: {
-      'it has no cle_interop, id or id_ban_adresse': `${columns.address_key} IS NULL`,
-      ...(place && { [`its ${place} is unknown, and the scope is ${scope}`]: `${columns[place]} IS NULL` }),
+      'it has no cle_interop, id or id_ban_adresse': 'address_key IS NULL',
+      ...(place && { [`its ${place} is unknown, and the scope is ${scope}`]: `${place} IS NULL` }),
     },
   };
 }
@@ -60,18 +64,18 @@ function communeSql(field: FieldSql): string {
   return `coalesce(${fiveDigitCode(field('commune_insee'))}, ${inKey})`;
 }
 
-function departmentSql(field: FieldSql, commune: string): string {
+function departmentSql(field: FieldSql): string {
   const stated = `CASE WHEN strlen(${field('department')}) = 1 THEN '0' ELSE '' END || upper(${field('department')})`;
-  return `coalesce(${stated}, left(${commune}, CASE WHEN left(${commune}, 2) IN ('97', '98') THEN 3 ELSE 2 END))`;
+  return `coalesce(${stated}, left(commune_insee, CASE WHEN commune_insee >= '97' THEN 3 ELSE 2 END))`;
 }
 
-function keySql(field: FieldSql, commune: string, key: AddressSettings['key']): string {
+function keySql(field: FieldSql, key: AddressSettings['key']): string {
   const uid = field('uid_adresse');
   const interop = field('cle_interop');
   const street = `CASE WHEN numero = 99999 THEN ${field('id_ban_toponyme')} END`;
   // One UUID has been seen in two communes, so it is a key only together with the commune.
-  const byBanId = `coalesce(${commune} || ':', '') || coalesce(${field('id_ban_adresse')}, ${street})`;
-  if (key === 'cle_interop') return `lower(coalesce(${interop}, ${byBanId}))`;
+  const byBanId = `coalesce(commune_insee || ':', '') || coalesce(${field('id_ban_adresse')}, ${street})`;
+  if (key === 'cle_interop') return `coalesce(${interop}, lower(${byBanId}))`;
   const packed = (letter: string): string => `nullif(regexp_extract(${uid}, '@${letter}:\\s*([^\\s@]+)', 1), '')`;
   const plain = `CASE WHEN NOT contains(${uid}, '@') THEN ${uid} END`;
   const packedStreet = `CASE WHEN numero = 99999 THEN ${packed('v')} END`;
@@ -83,17 +87,18 @@ function extraColumnsSql(source: Source, field: FieldSql, ignored: readonly stri
   const unknown = source.otherColumns(FIELDS).filter(({ name }) => name !== 'row_hash');
   const entries = unknown.map(({ name, sql }) => `{'key': ${literal(name)}, 'value': CAST(${sql} AS VARCHAR)}`);
   const exported = `map_entries(TRY_CAST(TRY_CAST(${field('extra_columns')} AS JSON) AS MAP(VARCHAR, VARCHAR)))`;
-  if (entries.length === 0 && !source.has('extra_columns')) return 'NULL';
+  if (entries.length === 0 && !source.has('extra_columns')) return 'CAST(NULL AS VARCHAR)';
   const isKept = `entry.value <> '' AND entry.key NOT IN (${['', ...ignored].map(literal).join(', ')})`;
   const kept = `list_sort(list_filter(list_concat([${entries.join(', ')}], ${exported}), lambda entry: ${isKept}))`;
   return `nullif(CAST(to_json(map_from_entries(${kept})) AS VARCHAR), '{}')`;
 }
 
 /**
- * 63 bits of the MD5 of the values, in a fixed order. Stored lakes hold these hashes: a change here would make
- * every address look updated, and needs a new format version.
+ * 63 bits of the MD5 of the values, with a separator between them. Stored lakes hold these hashes: a change here
+ * would make every address look updated, and needs a new format version.
  */
 function rowHashSql(columns: Readonly<Record<string, string>>): string {
-  const names = ['address_key', 'department', ...DUMP_COLUMNS.map(({ name }) => name), 'extra_columns'];
-  return `md5_number_lower(concat(${names.map((name) => columns[name]).join(', chr(31), ')})) >> 1`;
+  const names = ['department', ...DUMP_COLUMNS.map(({ name }) => name), 'extra_columns'];
+  const values = names.map((name) => (columns[name] === 'NULL' ? '' : `', ${columns[name]}, '`));
+  return `md5_number_lower(concat('${values.join('\x1f')}')) >> 1`;
 }

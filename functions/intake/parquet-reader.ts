@@ -5,7 +5,7 @@ import type { Layout } from './layout.ts';
 import { MAX_COLUMNS } from './limits.ts';
 import { uniqueNames } from './names.ts';
 import { type BoundField, locateSql, type Reader, type Rows, type SourceColumn } from './reader.ts';
-import { asTextSql, textSql } from './values/text.ts';
+import { asTextSql, columnTextSql } from './values/text.ts';
 import type { Workspace } from './workspace.ts';
 
 export class ParquetReader implements Reader {
@@ -35,7 +35,7 @@ export class ParquetReader implements Reader {
       name: names[index] ?? '',
       header,
       type,
-      sql: textSql(asTextSql({ sql: `_c${index}`, type }), 'parquet', described.length),
+      sql: columnTextSql(asTextSql({ sql: `_c${index}`, type }), 'parquet', described.length),
     }));
     return new ParquetReader(workspace, content, columns);
   }

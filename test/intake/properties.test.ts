@@ -153,6 +153,12 @@ describe('numbers', () => {
     ));
 });
 
+it('text loses its padding and nothing else', () =>
+  expectParsed(
+    textOf(' \t\u00a0aÉ(~"!', { maxLength: 4 }).map((text) => [text, text.trim() || null]),
+    'string',
+  ));
+
 describe('times', () => {
   const two = (number) => String(number).padStart(2, '0');
   const moments = fc

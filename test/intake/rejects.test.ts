@@ -85,13 +85,20 @@ describe('rejected rows', () => {
     await withIntake({}, ({ duck }) => duck.run(`COPY (${rows}) TO '${path}'`));
     const result = await load(readFileSync(path));
     expect(result.rows).toMatchObject([{ unit_price: '0.3' }]);
-    expect(places(result)).toEqual([[2, `${NOT_A_PRICE}: inf`, '{"code":"b","unit_price":Infinity}']]);
+    expect(places(result)).toEqual([[2, `${NOT_A_PRICE}: Infinity`, '{"code":"b","unit_price":Infinity}']]);
   });
 });
 
 it('does not take the decimal commas of a file without a header for its delimiter', async () => {
   const { rows } = await load('1;0,5;1,25\n2;1,5;2,25\n');
   expect(rows.map(({ unit_price }) => unit_price)).toEqual(['1.25', '2.25']);
+});
+
+it('gives the doubles of Parquet their shortest text', async () => {
+  const path = join(scratchFolder(), 'orders.parquet');
+  await withIntake({}, ({ duck }) => duck.run(`COPY (SELECT pow(2, 81) AS amount) TO '${path}'`));
+  const { rows } = await load(readFileSync(path), layoutOf({ amount: { type: 'decimal(38,0)' } }));
+  expect(rows).toEqual([{ amount: '2417851639229258300000000' }]);
 });
 
 it('keeps a row whose optional value is unreadable, and reports the value', async () => {

@@ -16,7 +16,7 @@ import type { Layout } from '../layout.ts';
 import { MAX_ROW_BYTES } from '../limits.ts';
 import { uniqueNames } from '../names.ts';
 import { BLANK, type BoundField, type Reader, type Rows, SKIPPED, type SourceColumn } from '../reader.ts';
-import { textSql } from '../values/text.ts';
+import { columnTextSql } from '../values/text.ts';
 import type { Workspace } from '../workspace.ts';
 import { type Dialect, detectDialect, reach } from './dialect.ts';
 import { type CsvRecord, CsvScanner, cellsOf } from './records.ts';
@@ -51,7 +51,7 @@ export class CsvReader implements Reader {
       name,
       header: headers[index] ?? '',
       type: 'VARCHAR',
-      sql: textSql(`_c${index}`, 'csv', headers.length),
+      sql: columnTextSql(`_c${index}`, 'csv', headers.length),
     }));
     this.bytes = text.bytes;
     this.hasHeader = dialect.header !== undefined;
@@ -111,9 +111,11 @@ export class CsvReader implements Reader {
     const last = (named?.length ?? width) - 1;
     // Files that were joined end to end repeat their header, with its byte-order mark.
     const isHeader = named?.map((cell, index) => `trim(_c${index}, ' "\ufeff') = ${literal(cell)}`).join(' AND ');
+    // A few cells rule out nearly every row, far more cheaply than all of them joined.
+    const mayBeBlank = [0, 1, 2, last].map((index) => `(_c${Math.min(index, width)} < '!') IS NOT FALSE`).join(' AND ');
     // Some editors end a file with Ctrl-Z.
     return `CASE ${this.repaired ? "WHEN _damage <> '' THEN _damage" : ''}
-      WHEN _c0 < '!' AND ltrim(concat(${cells}), ' \t\x1a') = '' THEN '${BLANK}'
+      WHEN if(${mayBeBlank}, ltrim(concat(${cells}), ' \t\x1a') = '', FALSE) THEN '${BLANK}'
       WHEN _c${last} IS NULL THEN 'the row has only ' || list_count([${cells}]) || ' of ${last + 1} fields'
       WHEN _c${width} IS NOT NULL THEN 'the row has more than ${width} fields'
       ${named ? `WHEN _c${last} = ${literal(named[last] ?? '')} THEN if(${isHeader}, '${SKIPPED}', NULL)` : ''} END`;

@@ -3,7 +3,7 @@ import { literal } from '../../engine/sql/literal.ts';
 import type { ColumnType } from '../../engine/tables.ts';
 import type { Cell, Reader } from '../reader.ts';
 import { type DecimalSeparator, decimalParser, doubleParser, finiteDoubleSql, integerParser } from './numbers.ts';
-import { isNullWordSql, type Parser, readSql, textParser, trimmedSql } from './text.ts';
+import { isNullWordSql, type Parser, textSql, trimmedSql } from './text.ts';
 import { type DateOrder, dateParser, fromZoneSql, timestampParser } from './times.ts';
 
 /** What it takes to read a value, beyond its own text. */
@@ -23,21 +23,19 @@ export const isTimeType = (type: ColumnType): boolean => type === 'date' || type
 
 /** The text `raw` as a value of the type, or NULL. Regular expressions are spent only on cells that a cast leaves. */
 export function parseSql(raw: string, type: ColumnType, conventions: Conventions, isTolerant = true): string {
-  const by = (some: Conventions): string => readSql(raw, parserOf(raw, type, some), isTolerant);
+  if (type === 'string') return textSql(raw, conventions.format, isTolerant);
+  const by = (some: Conventions): string => {
+    const { plain, tolerant } = parserOf(raw, type, some);
+    return `CASE WHEN ${raw} <> '' THEN ${isTolerant ? `coalesce(${plain}, ${tolerant})` : plain} END`;
+  };
   if (conventions.format !== 'json' || conventions.decimalSeparator !== ',' || !isNumberType(type))
     return by(conventions);
   // Only a JSON string can have a decimal comma: the number 1.234 beside it is not a thousand.
   return `if(contains(${raw}, ','), ${by(conventions)}, ${by({ ...conventions, decimalSeparator: '.' })})`;
 }
 
-function parserOf(
-  raw: string,
-  type: ColumnType,
-  { format, decimalSeparator, dateOrder, timeZone }: Conventions,
-): Parser {
+function parserOf(raw: string, type: ColumnType, { decimalSeparator, dateOrder, timeZone }: Conventions): Parser {
   switch (type) {
-    case 'string':
-      return textParser(raw, format);
     case 'boolean':
       return booleanParser(raw);
     case 'int':

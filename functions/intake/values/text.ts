@@ -23,25 +23,26 @@ export interface Parser {
 }
 
 /** Text without its padding, and NULL when that leaves nothing. CSV cells lose the guard that our exports add. */
-export function textParser(raw: string, format: Reader['format']): Parser {
-  const endsPlainly = [' ', '\t', NO_BREAK_SPACE].map((end) => `NOT suffix(${raw}, '${end}')`).join(' AND ');
-  // Trimming the end costs a microsecond, and trimming the start next to nothing. Padding and the apostrophe lie
-  // outside the range from the bracket to the tilde.
-  const plain = `CASE WHEN ${endsPlainly} THEN CASE WHEN ascii(${raw}) BETWEEN 40 AND 126 THEN ${raw}
-    WHEN NOT prefix(${raw}, '''') THEN ltrim(${raw}, ${PADDING}) END END`;
-  const restored = format === 'csv' ? restoreSql('_trimmed') : '_trimmed';
-  return { plain, tolerant: withValue('_trimmed', trimmedSql(raw), `nullif(${restored}, '')`) };
+function tidiedSql(raw: string, format: Reader['format']): string {
+  return withValue(
+    '_trimmed',
+    trimmedSql(raw),
+    `nullif(${format === 'csv' ? restoreSql('_trimmed') : '_trimmed'}, '')`,
+  );
 }
 
-/** The value of a cell that may be empty: by both ways, or only by the plain one. */
-export function readSql(raw: string, { plain, tolerant }: Parser, isTolerant = true): string {
-  return `CASE WHEN ${raw} <> '' THEN ${isTolerant ? `coalesce(${plain}, ${tolerant})` : plain} END`;
+/** `tidiedSql` for bulk. That costs a microsecond a cell, so it gets only the cells that need it, or else none. */
+export function textSql(raw: string, format: Reader['format'], isTolerant = true): string {
+  const tidied = isTolerant ? tidiedSql(raw, format) : 'NULL';
+  const endsPadded = [' ', '\t', NO_BREAK_SPACE].map((end) => `suffix(${raw}, '${end}')`).join(' OR ');
+  // Tab, space and apostrophe come before the bracket (40), and the no-break space is 160.
+  return `CASE WHEN ${raw} = '' THEN NULL WHEN ${endsPadded} THEN ${tidied} WHEN ascii(${raw}) BETWEEN 40 AND 159 THEN ${raw}
+    WHEN ${raw} BETWEEN ' (' AND ' ~' THEN ltrim(${raw}) WHEN ascii(${raw}) NOT IN (9, 32, 39, 160) THEN ${raw} ELSE ${tidied} END`;
 }
 
-/** For one of a file's `columns`. With very many, the plain way's extra SQL costs more than it saves. */
-export function textSql(raw: string, format: Reader['format'], columns: number): string {
-  const parser = textParser(raw, format);
-  return columns > MANY_COLUMNS ? parser.tolerant : readSql(raw, parser);
+/** The text of one of a file's `columns`. With very many, the longer SQL for bulk costs more than it saves. */
+export function columnTextSql(raw: string, format: Reader['format'], columns: number): string {
+  return columns > MANY_COLUMNS ? tidiedSql(raw, format) : textSql(raw, format);
 }
 
 /** Whether a cell that is not meant for text says that it has no value. */
@@ -53,7 +54,8 @@ export function isNullWordSql(raw: string): string {
 export function asTextSql({ sql, type }: Cell): string {
   if (type === 'VARCHAR') return sql;
   if (type === 'BLOB') return `coalesce(try(decode(${sql})), '0x' || lower(hex(${sql})))`;
-  return /^(STRUCT|MAP)|\]$/.test(type) ? `to_json(${sql})::VARCHAR` : `${sql}::VARCHAR`;
+  // DuckDB 1.5.6 prints some doubles, such as 2^81, at twice their value, except in JSON.
+  return /^(DOUBLE|STRUCT|MAP)|\]$/.test(type) ? `to_json(${sql})::VARCHAR` : `${sql}::VARCHAR`;
 }
 
 /** MongoDB's {"$oid": "…"}, {"$date": {"$numberLong": "…"}} and the like, reduced to the value within. */

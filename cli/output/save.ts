@@ -61,5 +61,7 @@ function textCell(column: string, type: string): string {
 
 function csvCell(column: string, type: string): string {
   if (type === 'VARCHAR' || type.startsWith('ENUM')) return neutraliseSql(`CAST(${column} AS VARCHAR)`);
+  // DuckDB's own text for some doubles, such as 2^81, is twice their value.
+  if (type === 'DOUBLE') return `CAST(to_json(${column}) AS VARCHAR)`;
   return /^(MAP|STRUCT)|\]$/.test(type) ? `to_json(${column})` : textCell(column, type);
 }

@@ -56,6 +56,13 @@ test('JSON has decimals as text, counts as numbers and times in UTC; a table spe
   expect(existsSync(join(cli.lake, 'lake.json'))).toBe(false);
 });
 
+test('a large double is saved as its own value', async () => {
+  const out = join(scratchFolder(), 'rows.csv');
+  await cliOnNewLake().run('sql', 'SELECT pow(2, 81) AS large, CAST(NULL AS double) AS none', '--out', out);
+  const [large, none] = readFileSync(out, 'utf8').split('\n')[1].split(',');
+  expect([Number(large), none]).toEqual([2 ** 81, '']);
+});
+
 test('exit codes tell failure, wrong usage, refused input and a failed audit apart, with no stack trace', async () => {
   const cli = cliOnNewLake();
   await cli.json('addresses', 'ingest', dumpFile(street('01001', 2)), '--date', '2025-01-01');

@@ -11,29 +11,44 @@ export function amountPart(source: Source, name: string, aliases: readonly strin
   const fields: Fields = { [name]: { type: 'double', required: true, aliases } };
   const columnType = source.columns[source.bind(fields)[0]?.column ?? -1]?.type;
   const size = `abs(${name})`;
-  const printed = printedValue('duckdb', size);
   const notWhole = `${name} is not a whole number of raw units`;
   const columnsOf = (exact: string): LayoutPart['columns'] => ({
     amount: `${exact} * sign(${name})`,
     approximate_amount: `CASE WHEN ${size} >= 1e38 THEN if((${exact}) IS NULL, ${name}, NULL) END`,
   });
   if (source.format === 'parquet' && columnType === 'DOUBLE') {
-    return { fields, reject: { [notWhole]: `${name} <> floor(${name})` }, columns: columnsOf(printed) };
+    return {
+      fields,
+      reject: { [notWhole]: `${name} <> floor(${name})` },
+      columns: columnsOf(printedValue('duckdb', size)),
+    };
   }
 
-  // Intake has read the spelling as a double. Its digits, with or without a fraction of zeros, must round to that.
-  const readings = ['\\D', '[.,]0*$|\\D'].map((unwanted) => `regexp_replace(spelled, '${unwanted}', '', 'g')`);
-  const digits = `CASE ${readings.map((text) => `WHEN TRY_CAST(${text} AS DOUBLE) = ${size} THEN ${text}`).join(' ')} END`;
   const isHex = "regexp_full_match(spelled, '0[xX][0-9a-fA-F]+')";
-  const hasExponent = "regexp_matches(spelled, '[eE][-+]?\\d+$')";
   const word = "('0x' || lpad(lower(ltrim(substr(spelled, 3), '0')), 64, '0'))";
+  const digits = digitsSql('spelled', size);
   return {
     fields: { ...fields, spelled: { type: 'string', aliases: [name, ...aliases] } },
     reject: {
-      [notWhole]: `${name} <> floor(${name}) OR NOT (${digits} IS NOT NULL OR ${isHex} OR ${hasExponent})`,
+      [notWhole]: `${digits} IS NULL AND NOT ${isHex}`,
       [`${name} was rounded by a spreadsheet`]: "regexp_full_match(spelled, '-?\\d[.,]\\d{4,5}E\\+\\d\\d')",
     },
-    columns: columnsOf(`CASE WHEN ${isHex} THEN ${wordValue('duckdb', word)} WHEN ${hasExponent} THEN ${printed}
+    columns: columnsOf(`CASE WHEN ${isHex} THEN ${wordValue('duckdb', word)}
       ELSE TRY_CAST(TRY_CAST(${digits} AS HUGEINT) AS DECIMAL(38,0)) END`),
   };
+}
+
+/**
+ * The digits of a whole number, however it is spelled; NULL if it has a fraction. Intake has already read the text as
+ * the double `size`, so the right reading of its marks is the one that rounds to that.
+ */
+function digitsSql(text: string, size: string): string {
+  const part = (group: number): string =>
+    `regexp_extract(${text}, '(\\d+)[.,]?(\\d*?)0*[eE]\\+?(\\d{1,3})$', ${group})`;
+  const readings = [
+    `regexp_replace(${text}, '\\D', '', 'g')`,
+    `regexp_replace(${text}, '[.,]0*$|\\D', '', 'g')`,
+    `${part(1)} || ${part(2)} || repeat('0', TRY_CAST(${part(3)} AS INTEGER) - strlen(${part(2)}))`,
+  ];
+  return `CASE ${readings.map((digits) => `WHEN TRY_CAST(${digits} AS DOUBLE) = ${size} THEN ${digits}`).join(' ')} END`;
 }

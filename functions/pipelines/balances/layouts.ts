@@ -36,6 +36,7 @@ function logsPart(): LayoutPart {
   const to = `if(${is(TOPICS.withdrawal, 2)}, ${literal(ZERO_ADDRESS)}, topics[-1])`;
   return {
     fields: { address: tokenField, topics: { type: 'array<string>', required: true }, data: requiredText() },
+    // A log may have no topics, but a row without a log index either is no log at all, and is rejected.
     skip: `NOT coalesce(${movesTokens}, FALSE) AND NOT (topics IS NULL AND log_index IS NULL)
       OR (strlen(data) <> 66 AND regexp_full_match(data, '0[xX]([0-9a-fA-F]{2})*'))`,
     reject: {

@@ -116,7 +116,10 @@ const forms = {
   'pretty JSON documents': objects.map((row) => JSON.stringify(row, null, '\t')).join('\n'),
   'JSON arrays as rows': JSON.stringify(cells),
   'a JSON response': JSON.stringify({ jsonrpc: '2.0', result: objects }),
-  'Extended JSON': jsonLines(
+  'relaxed Extended JSON': jsonLines(
+    objects.map((row) => ({ ...row, code: { $oid: row.code }, sold_at: row.sold_at && { $date: row.sold_at } })),
+  ),
+  'canonical Extended JSON': jsonLines(
     expected.map((row) => ({
       ...row,
       unit_price: { $numberDecimal: row.unit_price },

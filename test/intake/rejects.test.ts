@@ -101,6 +101,10 @@ it('gives the doubles of Parquet their shortest text', async () => {
   expect(rows).toEqual([{ amount: '2417851639229258300000000' }]);
 });
 
+it('keeps a stray zero byte in a text', async () => {
+  expect((await load(`${HEADER}\na,x\0y,1,1\n`)).rows).toMatchObject([{ label: 'x\0y' }]);
+});
+
 it('keeps a row whose optional value is unreadable, and reports the value', async () => {
   const { rows, rejectedValues, counts } = await load(`${HEADER},paid\na,x,1,1,1\nb,x,1,1.5,maybe\nc,x,,many,1\n`);
   expect(rows[1]).toMatchObject({ code: 'b', quantity: null, paid: null });

@@ -15,7 +15,8 @@ const STAND_INS: Readonly<Record<string, string>> = { '\n': '\x01', '\r': '\x02'
 const NUMBER_QUOTE = '\x03';
 // biome-ignore lint/suspicious/noControlCharactersInRegex: control characters are what it looks for
 const CONTROL = /[\x00-\x03\n\r\x1f]/g;
-const JSON_SQL = `replace(replace(replace(_json, chr(1), ' '), chr(2), ' '), chr(3), '"')`;
+const JSON_SQL = `if(contains(_json, chr(1)) OR contains(_json, chr(2)) OR contains(_json, chr(3)),
+  replace(replace(replace(_json, chr(1), ' '), chr(2), ' '), chr(3), '"'), _json)`;
 const TEXT_SQL = `_prefix || replace(replace(replace(_json, chr(1), chr(10)), chr(2), chr(13)), chr(3), '')`;
 
 export class JsonReader implements Reader {

@@ -61,5 +61,9 @@ export function asTextSql({ sql, type }: Cell): string {
 /** MongoDB's {"$oid": "…"}, {"$date": {"$numberLong": "…"}} and the like, reduced to the value within. */
 export function unwrapExtendedJsonSql(raw: string): string {
   const wrapper = '^(?:\\{"\\$(?:oid|date|uuid|number[A-Za-z]+)":)+"?([^"{}]*)"?\\}+$';
-  return `CASE WHEN prefix(${raw}, '{"$') THEN regexp_replace(${raw}, '${wrapper}', '\\1') ELSE ${raw} END`;
+  const usual = ['{"$oid":"', '{"$date":"'].map(
+    (start) =>
+      `WHEN prefix(${raw}, '${start}') THEN substr(${raw}, ${start.length + 1}, strlen(${raw}) - ${start.length + 2})`,
+  );
+  return `CASE WHEN NOT prefix(${raw}, '{"$') THEN ${raw} ${usual.join(' ')} ELSE regexp_replace(${raw}, '${wrapper}', '\\1') END`;
 }

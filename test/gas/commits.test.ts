@@ -36,7 +36,10 @@ test('however deliveries fall into commits, each hash ends with its latest conte
 test('the least and the greatest amounts reach the table whole', async () => {
   const lake = await trainedLake();
   const amounts = [1n, 10n ** 18n - 1n, 10n ** 38n - 1n].map((amount) => hex(amount));
-  await lake.score(amounts.map((value, id) => transaction(id, { value, gasPrice: value })), '2026-01-01T00:00:00Z');
+  await lake.score(
+    amounts.map((value, id) => transaction(id, { value, gasPrice: value })),
+    '2026-01-01T00:00:00Z',
+  );
   await lake.commit();
   const nines = (whole, places) => `${'9'.repeat(whole) || 0}.${'9'.repeat(places)}`;
   expect(await lake.query('SELECT value, gas_price FROM gas_predictions ORDER BY hash')).toEqual([

@@ -1,10 +1,13 @@
+import { availableParallelism } from 'node:os';
 import { messageOf } from '../../../functions/errors.ts';
 import { gas } from '../../../functions/pipelines/gas/pipeline.ts';
 import { runRequest } from '../../../functions/runner/in-process.ts';
 import type { Session } from '../../session.ts';
 
 const COMMIT_AFTER_MILLISECONDS = 10_000;
-const COMMIT_AFTER_ROWS = 200_000;
+const COMMIT_AFTER_ROWS = 100_000;
+/** About the least that DuckDB asks for each of its threads. */
+const MEGABYTES_PER_CORE = 128;
 
 /**
  * Has spooled rows committed while scoring goes on, and lets go of the lake in between, so that other commands can
@@ -16,7 +19,10 @@ export class Committer {
   private running: Promise<void> | undefined;
   private isEnding = false;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: Session) {
+    // A commit is small, but DuckDB caches all that it reads, so without a cap memory would grow with the table.
+    process.env.FIRNLAKE_MEMORY ??= `${MEGABYTES_PER_CORE * Math.max(availableParallelism(), 2)}MB`;
+  }
 
   spooled(rows: number): void {
     this.waitingRows += rows;

@@ -32,7 +32,7 @@ const LAST_COMMIT_KEY = 'state/gas/last-commit.json';
 /** Just under the schedule's five minutes, so that every tick finds the next commit due. */
 const LEAST_GAP_MS = 4 * 60_000;
 const MOST_OBJECTS = 5000;
-const MOST_BYTES = 200e6;
+const MOST_BYTES = 40e6;
 const REQUESTS_AT_ONCE = 25;
 
 const RECORD_COLUMNS = `{hash: 'VARCHAR', "from": 'VARCHAR', "to": 'VARCHAR', value: 'VARCHAR', gas_price: 'VARCHAR',

@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { isDay } from '../../functions/days.ts';
+import type { MarketRequest } from '../../functions/pipelines/market/markets.ts';
 import { market } from '../../functions/pipelines/market/pipeline.ts';
-import { candlesQuery, type MarketRequest, spreadQuery, twapQuery } from '../../functions/pipelines/market/reading.ts';
+import { candlesQuery, spreadQuery, twapQuery } from '../../functions/pipelines/market/reading.ts';
 import type { MarketOptions } from '../../functions/pipelines/market/settings.ts';
 import { WIDTHS, type Width } from '../../functions/pipelines/market/widths.ts';
 import { outOption, parseDay, type ReadFlags, readOptionsOf, withReadFlags } from '../flags.ts';

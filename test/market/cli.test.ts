@@ -35,6 +35,7 @@ describe('firnlake market', () => {
 
     for (const [words, message] of [
       [['twap', "ETH'USD"], "no trades of ETH'USD. It has BTCUSD on KRAKEN, BTCUSDT on BINANCE."],
+      [['spread', 'BTCUSD'], 'Name two markets'],
       [['twap', 'BTCUSD', '--from', '2025-02-30'], 'Write a time'],
       [['backfill', '--from', '2025-01-02', '--to', '2025-01-01'], 'is after --to'],
     ]) {

@@ -207,7 +207,7 @@ describe('market layouts', () => {
   it.each([
     ['inbox/market/exchange=okx/symbol=BTC%2FUSDT/part-0.csv', {}, 'OKX', 'BTCUSDT'],
     ['inbox/market/kraken/XBTUSD/2025-01-01.csv', {}, 'KRAKEN', 'BTCUSD'],
-    ['exports/bitstamp_ETH_EUR_2024.csv', {}, 'BITSTAMP', 'ETHEUR'],
+    ['exports/bitstamp_TRADES_ETH_EUR_2024.csv', {}, 'BITSTAMP', 'ETHEUR'],
     ['macbeth/binance/1000SHIBUSDT/entry.csv', {}, 'BINANCE', '1000SHIBUSDT'],
     [
       'data/futures/um/BTCUSDT_250328-trades-2025-01.zip/x.csv',

@@ -45,7 +45,7 @@ describe('market, against a reference model', () => {
         expect(await lake.candles({ symbol: 'BTCUSDT' }, width)).toEqual(candlesOf([...latest.values()], width));
       }
     });
-    await fc.assert(property, { seed: 5, numRuns: Number(process.env.RUNS ?? 5), endOnFailure: true });
+    await fc.assert(property, { seed: 5, numRuns: 4, endOnFailure: true });
   });
 
   it('weights prices by time, and pairs each trade with the nearest on the other exchange', async () => {

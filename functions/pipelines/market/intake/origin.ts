@@ -59,8 +59,8 @@ function pairIn(segment: string): string | undefined {
   const words = segment.split(/[-_.\s()]/);
   for (const [index, word] of words.entries()) {
     if (!/^\d*[A-Z][A-Z\d]*$/.test(word) || KNOWN_EXCHANGES.includes(word)) continue;
-    const next = words[index + 1] ?? '';
-    if (isQuote(next)) return `${word}/${next}`;
+    const [next = '', afterNext = ''] = words.slice(index + 1);
+    if (isQuote(next) && !isQuote(afterNext)) return `${word}/${next}`;
     if (endsInQuote(word)) return next === 'PERP' ? `${word}_PERP` : word;
   }
   return undefined;

@@ -10,8 +10,8 @@ export function hasShape({ format, hasHeader, sample }: Source, patterns: readon
 }
 
 export const NUMBER = /^[-+]?[.,]?\d[\d.,'\se+-]*$/i;
-/** An epoch, or a date that a spreadsheet has spelled out. */
-export const TIME = /^\d[\d.,]{8}|\d[-/.:]\d+[-/.:]\d/;
+/** An epoch or a date, also as a spreadsheet mangles them, so that the rows are judged and say what is wrong. */
+export const TIME = /^\d[\d.,'\sE+]{8}|\d[-/.:]\d+[-/.:]\d/;
 export const BOOLEAN = /^(true|false|vrai|faux|wahr|falsch|[01])$/i;
 export const ANYTHING = /^/;
 

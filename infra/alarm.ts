@@ -1,10 +1,10 @@
 import { Alarm, type IMetric, TreatMissingData } from 'aws-cdk-lib/aws-cloudwatch';
 import { SnsAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
 import type { Construct } from 'constructs';
-import type { LakeStorage } from './lake-storage.ts';
+import type { Stage } from './stage.ts';
 
 export interface LakeAlarmProps {
-  readonly storage: LakeStorage;
+  readonly storage: Stage;
   readonly name: string;
   /** What happened and what to do first. It is the body of the mail. */
   readonly description: string;

@@ -1,10 +1,11 @@
-import { Duration } from 'aws-cdk-lib';
+import { Duration, Stack } from 'aws-cdk-lib';
 import { Dashboard, GraphWidget, MathExpression } from 'aws-cdk-lib/aws-cloudwatch';
+import type { Construct } from 'constructs';
 import { type MetricName, metricNamespace } from '../functions/aws/deployment.ts';
-import type { LakeStorage } from './lake-storage.ts';
+import type { Stage } from './stage.ts';
 
 /** One dashboard for the stage. Its graphs are searches, so a pipeline appears in them once it has run. */
-export function addDashboard(storage: LakeStorage): void {
+export function addDashboard(scope: Construct, storage: Stage): void {
   const { stage } = storage.options;
   const graph = (title: string, search: string, statistic: string): GraphWidget => {
     const expression = `SEARCH('${search}', '${statistic}', 3600)`;
@@ -16,9 +17,9 @@ export function addDashboard(storage: LakeStorage): void {
   const runs = (title: string, name: string, statistic = 'Sum'): GraphWidget =>
     graph(title, `{AWS/States,StateMachineArn} MetricName="${name}" firnlake-${stage}`, statistic);
 
-  new Dashboard(storage, 'Dashboard', {
+  new Dashboard(scope, 'Dashboard', {
     // Dashboards are global, and a stage may stand in several regions.
-    dashboardName: storage.nameOf(storage.bucket.stack.region),
+    dashboardName: storage.nameOf(Stack.of(scope).region),
     defaultInterval: Duration.days(7),
     widgets: [
       [

@@ -9,12 +9,12 @@ import { metricNamespace } from '../functions/aws/deployment.ts';
 import { FirnlakeError } from '../functions/errors.ts';
 import { packageRoot } from '../functions/package-root.ts';
 import { duckDbLayer } from './duckdb-layer.ts';
-import type { LakeStorage } from './lake-storage.ts';
+import type { Stage } from './stage.ts';
 
 export const BUNDLES_FOLDER = join(packageRoot, 'dist', 'lambda');
 
 export interface LakeFunctionProps extends FunctionOptions {
-  readonly storage: LakeStorage;
+  readonly storage: Stage;
   readonly pipeline?: string | undefined;
   /** A file of functions/handlers/, without its extension. */
   readonly handler: string;
@@ -61,6 +61,6 @@ export class LakeFunction extends LambdaFunction {
   }
 }
 
-export function lakeLogGroup(scope: Construct, id: string, storage: LakeStorage): LogGroup {
+export function lakeLogGroup(scope: Construct, id: string, storage: Stage): LogGroup {
   return new LogGroup(scope, id, { retention: storage.options.logRetentionDays, removalPolicy: RemovalPolicy.DESTROY });
 }

@@ -64,7 +64,7 @@ export class LakeStorage extends Construct {
     this.addWorkGroup('DemoWorkGroup', this.demoLake);
 
     this.alarmTopic = this.addAlarmTopic();
-    addDashboard(this);
+    addDashboard(this, this);
     const migration = new Migration(this, 'Tables', { storage: this, relations: sharedRelations });
     migration.node.addDependency(...catalog);
     for (const query of addSavedQueries(this, this, 'runner', {})) query.node.addDependency(...catalog);

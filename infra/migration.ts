@@ -6,12 +6,12 @@ import { LAKE_KEY } from '../functions/runner/migrate.ts';
 import type { Pipeline } from '../functions/runner/pipeline.ts';
 import type { SettingsPatch } from '../functions/runner/settings.ts';
 import { BUNDLES_FOLDER, LakeFunction } from './lake-function.ts';
-import type { LakeStorage } from './lake-storage.ts';
 import { allowObjects, allowQueries, allowSources, allowTables, prefixesOf } from './permissions.ts';
 import { settingsKey } from './pipeline-access.ts';
+import type { Stage } from './stage.ts';
 
 export interface MigrationProps {
-  readonly storage: LakeStorage;
+  readonly storage: Stage;
   readonly relations: readonly Relation[];
   /** Absent for the relations that all pipelines share. */
   readonly owner?: { readonly pipeline: Pipeline; readonly settings: SettingsPatch; readonly stateMachineArn: string };
@@ -50,7 +50,7 @@ export class Migration extends Construct {
       serviceTimeout: timeout.plus(Duration.minutes(1)),
       properties: {
         Code: FileSystem.fingerprint(BUNDLES_FOLDER),
-        Database: storage.databaseName,
+        Database: storage.lake.database,
         Settings: owner && JSON.stringify(owner.settings),
         StateMachineArn: owner?.stateMachineArn,
       },

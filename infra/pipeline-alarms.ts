@@ -5,10 +5,10 @@ import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
 import { type MetricName, metricNamespace } from '../functions/aws/deployment.ts';
 import { LakeAlarm, type LakeAlarmProps } from './alarm.ts';
-import type { LakeStorage } from './lake-storage.ts';
+import type { Stage } from './stage.ts';
 
 interface Watched {
-  readonly storage: LakeStorage;
+  readonly storage: Stage;
   readonly pipeline: string;
   readonly stateMachine: IStateMachine;
   readonly deadLetters: IQueue;

@@ -11,13 +11,13 @@ import type { CallEvent } from '../functions/aws/events.ts';
 import { InputError } from '../functions/errors.ts';
 import { inboxPrefix } from '../functions/runner/manifest.ts';
 import type { Pipeline } from '../functions/runner/pipeline.ts';
-import type { LakeStorage } from './lake-storage.ts';
+import type { Stage } from './stage.ts';
 
 /** Those that every pipeline has. A sweep picks up lost events and the work of a run that failed. */
 const COMMON_SCHEDULES = { sweep: 'rate(15 minutes)', maintain: 'cron(30 3 * * ? *)' };
 
 interface Triggered {
-  readonly storage: LakeStorage;
+  readonly storage: Stage;
   readonly pipeline: Pipeline;
   readonly wake: IFunction;
   readonly deadLetters: IQueue;

@@ -1,7 +1,9 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { AthenaClient, StartQueryExecutionCommand } from '@aws-sdk/client-athena';
 import { DeleteTableCommand, GetTablesCommand, GlueClient } from '@aws-sdk/client-glue';
+import { S3Client } from '@aws-sdk/client-s3';
 import { afterAll, describe, expect, it } from 'vitest';
 import { addresses } from '../../functions/pipelines/addresses/pipeline.ts';
 import { silentReporter } from '../../functions/reporter.ts';
@@ -10,6 +12,7 @@ import { runPending } from '../../functions/runner/in-process.ts';
 import { localLake } from '../../functions/runner/lake.ts';
 import { migrate } from '../../functions/runner/migrate.ts';
 import { readRecord } from '../../functions/runner/records.ts';
+import { S3Store } from '../../functions/store/s3.ts';
 import { readJson, writeJson } from '../../functions/store/store.ts';
 import { hasRealData, realData, writeScratchFile } from '../support/files.ts';
 import { statement } from '../support/lake.ts';
@@ -74,6 +77,22 @@ describe('the deployed addresses pipeline', () => {
     );
     expect(latest.Description).toMatch(/^Every address/);
     expect(latest.StorageDescriptor.Columns.filter(({ Comment }) => !Comment)).toEqual([]);
+  });
+
+  it('holds each function to its policy, also in what Athena does for it', async () => {
+    const { bucket, database, workGroup } = stage.deployment.lake;
+    const as = (name) => ({
+      endpoint: stage.environment.AWS_ENDPOINT_URL,
+      credentials: { accessKeyId: stage.function('addresses', name).accessKey, secretAccessKey: 'test' },
+    });
+    const drop = {
+      QueryString: 'DROP TABLE `bal_latest`',
+      QueryExecutionContext: { Database: database },
+      WorkGroup: workGroup,
+    };
+    await expect(new AthenaClient(as('Step')).send(new StartQueryExecutionCommand(drop))).rejects.toThrow();
+    await expect(new S3Store(bucket, new S3Client(as('Intake'))).write('tables/bal_latest/a', '')).rejects.toThrow();
+    await expect(stage.idle()).rejects.toThrow(/Step .* glue:DeleteTable on .*bal_latest\n.*Intake .* s3:PutObject/);
   });
 
   it('spends no query and leaves no record on idle ticks', async () => {

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { DeleteTableCommand, GlueClient } from '@aws-sdk/client-glue';
 import { describe, expect, it } from 'vitest';
 import { startFirnlake } from '../support/cli.ts';
 import { scratchFolder, writeScratchFile } from '../support/files.ts';
@@ -72,6 +73,12 @@ describe('firnlake --aws', () => {
     const writing = whenSubmitted(stage, /MERGE INTO bal_latest/);
     const loading = ingest(1, '--correlation-id', 'nightly');
     await writing;
+    // A request that is still queued is withdrawn by Ctrl-C, and stops nobody else's run.
+    const queued = ingest(5);
+    await expect.poll(() => keysUnder(stage, 'inbox/'), { timeout: 60_000, interval: 250 }).toHaveLength(2);
+    queued.child.kill('SIGINT');
+    expect([(await queued.ended).code, await keysUnder(stage, 'inbox/')]).toMatchObject([130, { length: 1 }]);
+
     expect(await json('stop', 'nightly')).toMatchObject([{ correlation_id: 'nightly', status: 'Terminated' }]);
 
     expect(await loading.ended).toMatchObject({
@@ -109,12 +116,13 @@ describe('firnlake --aws', () => {
 
   it('reads, exports, audits and rehearses', async () => {
     const out = join(scratchFolder(), 'day.csv');
-    const [at, check, rehearsal, settings, migrated] = await Promise.all([
+    const [at, check, rehearsal, settings, migrated, report] = await Promise.all([
       run('addresses', 'at', '2026-01-01', '--out', out),
       json('check'),
       ingest(2, '--dry-run').ended,
       json('settings', 'addresses'),
       json('migrate'),
+      json('report', '--out', join(scratchFolder(), 'lake.html')),
     ]);
 
     expect(at.code, at.stderr).toBe(0);
@@ -126,6 +134,18 @@ describe('firnlake --aws', () => {
       { day: '2026-01-02' },
     ]);
     expect([settings.key, migrated.changed]).toEqual(['cle_interop', []]);
+    expect(readFileSync(report.file, 'utf8').match(/(?<=<section id=")\w+/g)).toEqual(['addresses', 'runs']);
+  });
+
+  it('reports a run that fails, and leaves the request for the sweep', async () => {
+    const table = { DatabaseName: stage.deployment.lake.database, Name: 'stg_addresses' };
+    await new GlueClient().send(new DeleteTableCommand(table));
+    const { code, stderr } = await ingest(2).ended;
+    expect([code, stderr]).toEqual([
+      1,
+      expect.stringMatching(/Run \w+ failed: .*stg_addresses.*\nThe request stays queued/),
+    ]);
+    expect(await keysUnder(stage, 'inbox/')).toHaveLength(1);
   });
 
   it('says in one line that a pipeline is not deployed', async () => {

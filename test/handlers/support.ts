@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { onTestFinished, vi } from 'vitest';
 import { handler as deploy } from '../../functions/handlers/deploy.ts';
 import { handler as step } from '../../functions/handlers/step.ts';
@@ -19,7 +18,7 @@ const lakes = vi.hoisted(() => {
 });
 vi.mock('../../functions/aws/lake.ts', () => ({ awsLake: ({ bucket }) => lakes[bucket] }));
 
-export const sampleEvent = (name) => JSON.parse(readFileSync(`events/${name}.json`, 'utf8'));
+export { sampleEvent } from '../aws/stage/events.ts';
 
 export const salesFile = (price) =>
   writeScratchFile(

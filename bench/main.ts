@@ -5,6 +5,8 @@ import { join } from 'node:path';
 import { Output } from '../cli/output/output.ts';
 import { silentReporter } from '../functions/reporter.ts';
 import { measure as measureAddresses, measureNationalIntake } from './addresses.ts';
+import { measure as measureGas } from './gas.ts';
+import { measure as measureMarket } from './market.ts';
 import { atMost, type Figure, medianOf, timeFirnlake, timeProcess } from './timing.ts';
 import { measureAgainstSpark, measureScaling } from './versus-spark.ts';
 
@@ -12,6 +14,8 @@ const SUITES: Readonly<Record<string, (folder: string) => Promise<Figure[]>>> = 
   spark: measureAgainstSpark,
   start: measureStart,
   addresses: measureAddresses,
+  market: measureMarket,
+  gas: measureGas,
   scale: measureScaling,
   national: measureNationalIntake,
 };

@@ -4,7 +4,7 @@ import type { Fragment } from '../engine/sql/literal.ts';
 import type { SqlParameters, Statement } from '../engine/sql/template.ts';
 import type { Relation, Table } from '../engine/tables.ts';
 import type { Row } from '../engine/values.ts';
-import type { InputFile, Intake } from '../intake/intake.ts';
+import type { Counts, InputFile, Intake } from '../intake/intake.ts';
 import type { Reporter } from '../reporter.ts';
 import type { Store, StoredObject } from '../store/store.ts';
 
@@ -92,14 +92,7 @@ export interface IntakeContext<Settings = unknown> extends StoreContext<Settings
   intake(): Promise<Intake>;
 }
 
-export interface RowCounts {
-  readonly read: number;
-  readonly accepted: number;
-  readonly duplicates: number;
-  readonly skipped: number;
-  readonly rejected: number;
-  readonly rejectedValues: number;
-}
+export type RowCounts = Counts;
 
 export interface WrittenTable {
   readonly table: Table;

@@ -1,5 +1,4 @@
 -- How many balances the batch changes on each date.
 SELECT block_date, count(*) AS changes, count(*) FILTER (WHERE is_approximate) AS approximate
 FROM work_balances_changes
-WHERE is_approximate OR daily_balance <> 0
 GROUP BY block_date

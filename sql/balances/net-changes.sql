@@ -1,10 +1,9 @@
--- Each wallet's net change per token and day. Changes of zero are still here, for the audit of inflow.
+-- Each wallet's net change per token and day. A change of zero has no row.
 WITH legs AS (
   SELECT
     token_address,
     IF(is_inflow, to_address, from_address) AS wallet_address,
     block_date,
-    is_inflow,
     IF(is_inflow, low, -low) AS low,
     IF(is_inflow, high, -high) AS high,
     IF(is_inflow, approximate_amount, -approximate_amount) AS oversized
@@ -19,8 +18,7 @@ sums AS (
     block_date,
     sum(low) AS low,
     sum(high) AS high,
-    array_agg(oversized) FILTER (WHERE oversized IS NOT NULL) AS oversized,
-    sum(IF(is_inflow, low, NULL)) AS inflow_checksum
+    array_agg(oversized) FILTER (WHERE oversized IS NOT NULL) AS oversized
   FROM legs
   GROUP BY token_address, wallet_address, block_date
 ),
@@ -37,6 +35,6 @@ SELECT
   daily_balance,
   CASE WHEN daily_balance IS NULL THEN coalesce({{netSum(oversized)}}, 0e0) + {{roughlyJoined(high, low)}} END
     AS approximate_daily_balance,
-  daily_balance IS NULL AS is_approximate,
-  inflow_checksum
+  daily_balance IS NULL AS is_approximate
 FROM exact
+WHERE daily_balance IS DISTINCT FROM 0

@@ -7,4 +7,4 @@ SELECT
   approximate_amount AS approximate_daily_balance,
   amount IS NULL AS is_approximate
 FROM stg_opening_balances
-WHERE batch = {{batch}}
+WHERE batch = {{batch}} AND amount IS DISTINCT FROM 0

@@ -26,7 +26,6 @@ SELECT
   CASE WHEN volume IS NULL THEN coalesce({{netSum(oversized)}}, 0e0) + {{roughlyJoined(high, low)}} END
     AS approximate_volume,
   volume IS NULL AS is_approximate,
-  low AS checksum,
   first_block,
   last_block
 FROM exact

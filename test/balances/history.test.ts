@@ -140,8 +140,8 @@ describe('the audits', () => {
 
   it.each([
     ['net-changes', 'daily_balance = daily_balance + 1', 'changes-sum-to-zero', 0],
-    ['net-changes', 'inflow_checksum = 0', 'inflow-matches-transfers', 0],
-    ['append/running', 'daily_balance = 0', 'one-balance-per-change', 2],
+    ['net-changes', 'daily_balance = -daily_balance', 'inflow-matches-transfers', 0],
+    ['append/running', "block_date = DATE '2025-01-01'", 'one-balance-per-change', 2],
   ])('stop a run in which %s gave %s', async (after, damage, audit, rowsWritten) => {
     const lake = await balancesLake();
     const { database } = lake.lake;

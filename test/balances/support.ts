@@ -111,9 +111,11 @@ export async function balancesLake({ settings, ...options } = {}) {
   const keyOf = (kind, date, name) => `v1.0/eth/${kind}/date=${date}/${name}.snappy.parquet`;
   return {
     ...lake,
-    /** Puts a file where the public bucket would have it. */
-    deliver: async (date, rows, name = 'part-0') =>
-      lake.lake.store.upload(await parquetFile(rows), keyOf(rows[0].topics ? 'logs' : 'token_transfers', date, name)),
+    /** Puts rows, or a file of token transfers, where the public bucket would have them. */
+    deliver: async (date, rows, name = 'part-0') => {
+      const path = typeof rows === 'string' ? rows : await parquetFile(rows);
+      await lake.lake.store.upload(path, keyOf(rows[0].topics ? 'logs' : 'token_transfers', date, name));
+    },
     withdraw: (date, name = 'part-0') => lake.lake.store.remove(keyOf('token_transfers', date, name)),
     loadTransfers: (transfers, loadOptions) => lake.load(csvFile(transfers), loadOptions),
     expectBalancesOf: async (transfers, opening) => expectModel(await lake.tables(), model(transfers, opening)),

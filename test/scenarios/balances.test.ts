@@ -9,7 +9,6 @@ import {
   balancesLake,
   bucketRow,
   CAT,
-  csvFile,
   D1,
   D2,
   D3,
@@ -117,13 +116,16 @@ describe('balances', () => {
   });
 
   it('ends with the same tables when an appended date is killed after any statement', async () => {
-    const next = csvFile([transfer(D2, ANN, BOB, 5), transfer(D2, ANN, CAT, 2)]);
+    const first = await parquetFile([transfer(D1, ZERO, ANN, 100), transfer(D1, ZERO, BOB, 1)].map(bucketRow));
+    const next = await parquetFile([transfer(D2, ANN, BOB, 5), transfer(D2, ANN, CAT, 2)].map(bucketRow));
     const prepare = async (options) => {
       const lake = await balancesLake(options);
-      await lake.loadTransfers([transfer(D1, ZERO, ANN, 100), transfer(D1, ZERO, BOB, 1)]);
+      await lake.deliver(D1, first);
+      await lake.deliver(D2, next);
+      await lake.request({ options: { dates: [D1] } });
       return lake;
     };
-    await expectToSurviveKills({ prepare, work: (lake) => lake.load(next) });
+    await expectToSurviveKills({ prepare, work: (lake) => lake.request({ options: { dates: [D2] } }) });
   });
 });
 

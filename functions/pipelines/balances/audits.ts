@@ -1,4 +1,4 @@
-import { date, identifier } from '../../engine/sql/literal.ts';
+import { date, type Fragment, identifier } from '../../engine/sql/literal.ts';
 import type { Statement } from '../../engine/sql/template.ts';
 import { type BalancesSql, balancesSql } from './parameters.ts';
 import type { Plan } from './plan.ts';
@@ -6,9 +6,9 @@ import type { Changes } from './prepare.ts';
 import type { BalanceSettings } from './settings.ts';
 import { WORK } from './tables.ts';
 
-export function auditsBeforeWriting(sql: BalancesSql): Statement[] {
+export function auditsBeforeWriting(sql: BalancesSql, transfers: Fragment): Statement[] {
   const staged = { daily: identifier(WORK.changes), volumes: identifier(WORK.volumes) };
-  return [sql('audits/changes-sum-to-zero', staged), sql('audits/inflow-matches-transfers')];
+  return [sql('audits/changes-sum-to-zero', staged), sql('audits/inflow-matches-transfers', { transfers })];
 }
 
 /** These read what the batch wrote and the current balances, never the history. */

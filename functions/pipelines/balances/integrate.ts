@@ -40,7 +40,8 @@ export async function integrate(context: StepContext<BalanceSettings>, plan: Pla
   if (plan.task !== 'opening') await runByDates('merge-volumes', plan.dates);
 
   if (!changes.restatement) {
-    for (const name of ['daily', 'current', 'running']) await engine.run(sql(`append/${name}`, { day: date(day) }));
+    const current = changes.isFirst ? 'first-current' : 'current';
+    for (const name of ['daily', current, 'running']) await engine.run(sql(`append/${name}`, { day: date(day) }));
   } else if (changes.restatement.revisedDates.length > 0) {
     const { revisedDates, runningDates } = changes.restatement;
     await runByDates(plan.task === 'opening' ? 'restate/merge-opening' : 'restate/merge-daily', revisedDates);

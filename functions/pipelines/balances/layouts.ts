@@ -6,7 +6,8 @@ import { TOPICS, WETH, ZERO_ADDRESS } from './ethereum.ts';
 import type { Kind } from './settings.ts';
 import { stagedBlocks, stagedOpening, stagedTransfers } from './tables.ts';
 
-const address = (text: string): string => `('0x' || lower(substr(${text}, strlen(${text}) - 39)))`;
+const address = (text: string): string =>
+  `lower(CASE WHEN strlen(${text}) = 66 THEN '0x' || substr(${text}, 27) ELSE ${text} END)`;
 const isNoAddress = (text: string): string =>
   `NOT regexp_full_match(${text}, '0[xX]([0-9a-fA-F]{24})?[0-9a-fA-F]{40}')`;
 const addressRules = (...names: string[]): Record<string, string> =>
@@ -105,7 +106,7 @@ export function transfersLayout(source: Source, kind: Kind, { fileNumber, partit
       block_date: blockDate,
       // 126 bits tell transactions apart as well as their 66 characters do, and are far quicker to stage.
       transaction_key_1: 'hash(lower(transaction_hash)) >> 1',
-      transaction_key_2: 'hash(lower(substr(transaction_hash, 35))) >> 1',
+      transaction_key_2: "hash('#' || lower(transaction_hash)) >> 1",
       file_number: String(fileNumber),
     },
     unique: TRANSFER_KEY,

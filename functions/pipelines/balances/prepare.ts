@@ -26,6 +26,8 @@ export interface Changes {
   /** What a survey found new or rewritten. */
   readonly due: readonly string[];
   readonly counts: RowCounts;
+  /** Whether the lake had no balances before. */
+  readonly isFirst: boolean;
   /** Set unless the batch adds one date after all the others, which needs only the current balances. */
   readonly restatement?: Restatement | undefined;
 }
@@ -35,7 +37,14 @@ type Context = StepContext<BalanceSettings>;
 export async function prepareChanges(context: Context, plan: Plan): Promise<Changes> {
   const ledger = plan.reinitialize ? EMPTY_LEDGER : await readLedger(context.store);
   const sql = balancesSql(context.settings, plan.reinitialize);
-  const nothing: Changes = { loaded: [], missing: [], due: [], counts: context.counts };
+  const lastDate = loadedDates(ledger).at(-1) ?? ledger.openingDate;
+  const nothing: Changes = {
+    loaded: [],
+    missing: [],
+    due: [],
+    isFirst: lastDate === undefined,
+    counts: context.counts,
+  };
   if (plan.task === 'none') return nothing;
   if (plan.task === 'survey') return { ...nothing, ...(await survey(context, plan.kind, ledger)) };
   const [day = ''] = plan.dates;
@@ -69,7 +78,7 @@ export async function prepareChanges(context: Context, plan: Plan): Promise<Chan
         `${each} is replaced: it had ${plural(before, 'transfer')}, and now has ${plural(transfers, 'transfer')}.`,
       );
   }
-  const isAppend = plan.task !== 'opening' && dates.length === 1 && day > (loadedDates(ledger).at(-1) ?? '');
+  const isAppend = plan.task !== 'opening' && dates.length === 1 && day > (lastDate ?? '');
   return {
     ...nothing,
     loaded,
@@ -92,7 +101,7 @@ async function sumTransfers(context: Context, sql: BalancesSql, source: Fragment
   const transfers = fragment`(SELECT * FROM ${source})`;
   await context.engine.materialize(WORK.volumes, sql('volumes', { transfers }));
   await context.engine.materialize(WORK.changes, sql('net-changes', { transfers }));
-  await context.requireClean(...auditsBeforeWriting(sql));
+  await context.requireClean(...auditsBeforeWriting(sql, transfers));
 }
 
 async function summarise({ engine }: Context, sql: BalancesSql, plan: Plan): Promise<DateSummary[]> {

@@ -123,7 +123,7 @@ export const stagedTransfers: StagingTable = {
     blockDate,
     ...stagedAmount,
     column('transaction_key_1', 'bigint', "A digest of the transaction's hash."),
-    column('transaction_key_2', 'bigint', 'A digest of its second half.'),
+    column('transaction_key_2', 'bigint', 'Another.'),
     ...identity,
     column('file_number', 'int', "The file's place in the batch."),
   ],

@@ -1,16 +1,7 @@
 -- Adds the changes of a new last date to the current balances. A row that is as of that date already has its change.
 -- A balance that has become approximate stays so.
 MERGE INTO {{current}} AS held
-USING (
-  SELECT
-    token_address,
-    wallet_address,
-    daily_balance,
-    approximate_daily_balance,
-    is_approximate
-  FROM work_balances_changes
-  WHERE is_approximate OR daily_balance <> 0
-) AS moved
+USING work_balances_changes AS moved
 ON held.wallet_address = moved.wallet_address AND held.token_address = moved.token_address
 WHEN MATCHED AND held.as_of_date < {{day}} THEN
   UPDATE SET

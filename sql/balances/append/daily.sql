@@ -4,5 +4,4 @@ INSERT INTO {{daily}} (
 )
 SELECT token_address, wallet_address, block_date, daily_balance, approximate_daily_balance, is_approximate
 FROM work_balances_changes
-WHERE (is_approximate OR daily_balance <> 0)
-  AND NOT EXISTS (SELECT 1 FROM {{daily}} WHERE block_date = {{day}})
+WHERE NOT EXISTS (SELECT 1 FROM {{daily}} WHERE block_date = {{day}})

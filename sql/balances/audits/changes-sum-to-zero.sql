@@ -8,17 +8,12 @@ WITH sums AS (
     sum(approximate_daily_balance) AS approximate
   FROM {{daily}}
   GROUP BY token_address, block_date
-),
-
-totals AS (
-  SELECT *, {{roughlyJoined(high, low)}} + coalesce(approximate, 0e0) AS total
-  FROM sums
 )
 
-SELECT token_address, block_date, total
-FROM totals
+SELECT token_address, block_date, {{roughlyJoined(high, low)}} + coalesce(approximate, 0e0) AS total
+FROM sums
 LEFT JOIN {{volumes}} AS moved USING (token_address, block_date)
 WHERE CASE
   WHEN approximate IS NULL THEN {{joined(high, low)}} IS DISTINCT FROM 0
-  ELSE abs(total) > 1e-9 * coalesce(approximate_volume, 0e0)
+  ELSE abs({{roughlyJoined(high, low)}} + approximate) > 1e-9 * coalesce(approximate_volume, 0e0)
 END

@@ -1,6 +1,6 @@
 -- Dates of the batch that do not have as many changes, and as many running balances, as it worked out.
 WITH sides AS (
-  SELECT block_date AS "date", 'planned' AS side FROM work_balances_changes WHERE is_approximate OR daily_balance <> 0
+  SELECT block_date AS "date", 'planned' AS side FROM work_balances_changes
   UNION ALL
   SELECT block_date, 'changes' FROM {{daily}} WHERE block_date IN ({{dates}})
   UNION ALL

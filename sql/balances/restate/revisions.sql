@@ -7,7 +7,7 @@ SELECT
   staged.approximate_daily_balance,
   staged.is_approximate,
   staged.is_approximate IS NULL AS is_removed
-FROM (SELECT * FROM work_balances_changes WHERE is_approximate OR daily_balance <> 0) AS staged
+FROM work_balances_changes AS staged
 FULL JOIN (
   {{stored}}
 ) AS stored USING (token_address, wallet_address, block_date)

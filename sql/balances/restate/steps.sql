@@ -11,7 +11,6 @@ starts AS (
 changes AS (
   SELECT token_address, wallet_address, block_date, daily_balance, approximate_daily_balance
   FROM work_balances_changes
-  WHERE is_approximate OR daily_balance <> 0
   UNION ALL
   SELECT token_address, wallet_address, block_date, daily_balance, approximate_daily_balance
   FROM {{daily}}

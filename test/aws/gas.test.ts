@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { CreateSecretCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { afterAll, expect, test } from 'vitest';
 import { SPOOL_PREFIX } from '../../functions/pipelines/gas/scoring/spool.ts';
-import { predictionTable, TABLE } from '../gas/support.ts';
+import { hashOf, TABLE, tableRows, transaction } from '../gas/support.ts';
+import { startFirnlake } from '../support/cli.ts';
 import { startOpenSearch } from './opensearch/node.ts';
 import { keysUnder, useStage } from './stage/use-stage.ts';
 
@@ -21,8 +22,11 @@ useStage(
     const scoring = { kafka: { clusterArn: event.eventSourceArn }, search: { url: node.url, secretArn: secret.ARN } };
     return { pipelines: { gas: { scoring } } };
   },
-  (deployed) => {
+  async (deployed) => {
     stage = deployed;
+    await stage.lake.store.write('inbox/gas/table.json', JSON.stringify(tableRows(TABLE)));
+    await stage.tick('gas', 'sweep');
+    await stage.idle();
   },
 );
 
@@ -32,8 +36,6 @@ async function openSearch(method, path, body) {
 }
 
 test('a Kafka batch that is delivered twice leaves one row and one document for each hash', async () => {
-  await stage.drop('gas', predictionTable(TABLE));
-  await stage.idle();
   const statementsBefore = (await stage.rig.statements()).length;
   for (const _delivery of [1, 2]) {
     expect(await stage.invoke('gas', 'score-gas', event)).toEqual({ predictions: 3, skipped: 1, rejected: 1 });
@@ -69,4 +71,14 @@ test('a Kafka batch that is delivered twice leaves one row and one document for 
   const told = JSON.stringify([stage.resources, stage.function('gas', 'score-gas').log]);
   expect(told).toContain('Scored a batch.');
   for (const secret of [PASSWORD, btoa(`scorer:${PASSWORD}`)]) expect(told).not.toContain(secret);
+});
+
+test('the command line scores with the deployed model, and waits for the commit', async () => {
+  const { code, stdout, stderr } = await startFirnlake(['--aws', '--format', 'json', 'gas', 'predict', '-'], {
+    env: stage.environment,
+    input: JSON.stringify(transaction(1)),
+  }).ended;
+  expect(code, stderr).toBe(0);
+  expect(JSON.parse(stdout)).toMatchObject([{ hash: hashOf(1), expected_time: 1.5 }]);
+  expect(await stage.query(`SELECT value FROM gas_predictions WHERE hash = '${hashOf(1)}'`)).toEqual([{ value: '1' }]);
 });

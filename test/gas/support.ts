@@ -23,12 +23,12 @@ export const transaction = (id, fields) => ({
   ...fields,
 });
 
-/** A prediction table, from minutes by gwei. */
+/** The rows of a prediction table, from minutes by gwei. */
+export const tableRows = (minutesByGwei) =>
+  Object.entries(minutesByGwei).map(([gwei, expectedTime]) => ({ gasprice: Number(gwei), expectedTime }));
+
 export const predictionTable = (minutesByGwei) =>
-  writeScratchFile(
-    'predictTable.json',
-    JSON.stringify(Object.entries(minutesByGwei).map(([gwei, expectedTime]) => ({ gasprice: +gwei, expectedTime }))),
-  );
+  writeScratchFile('predictTable.json', JSON.stringify(tableRows(minutesByGwei)));
 
 export const TABLE = { 1: 30, 5: 4, 10: 1.5, 20: 0.5 };
 

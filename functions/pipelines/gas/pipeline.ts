@@ -29,7 +29,7 @@ const predictionAudit = (firstDay: string): Statement =>
 /** A batch either trains a model on its files or, having none, commits the predictions that scoring has spooled. */
 export const gas: Pipeline<GasSettings, GasOptions, TrainingPlan | CommitPlan, Changes> = {
   name: 'gas',
-  description: 'How long a pending Ethereum transaction will wait, by its gas price.',
+  description: 'how long a pending Ethereum transaction will wait, by its gas price',
   settings: gasSettings,
   options: gasOptions,
   relations: () => gasRelations,

@@ -9,7 +9,7 @@ import { CHANGES_TABLE, relations } from './tables.ts';
 
 export const market: Pipeline<MarketSettings, MarketOptions, MarketPlan, MarketChanges> = {
   name: 'market',
-  description: 'Crypto trades from several exchanges, each once, and their candles',
+  description: 'crypto trades from several exchanges, each once, and their candles',
   settings: settingsSchema,
   options: optionsSchema,
   relations: () => relations,

@@ -2,7 +2,6 @@ import { date, type Fragment, identifier } from '../../engine/sql/literal.ts';
 import type { Statement } from '../../engine/sql/template.ts';
 import { type BalancesSql, balancesSql } from './parameters.ts';
 import type { Plan } from './plan.ts';
-import type { Changes } from './prepare.ts';
 import type { BalanceSettings } from './settings.ts';
 import { WORK } from './tables.ts';
 
@@ -12,8 +11,7 @@ export function auditsBeforeWriting(sql: BalancesSql, transfers: Fragment): Stat
 }
 
 /** These read what the batch wrote and the current balances, never the history. */
-export function auditsAfterWriting(settings: BalanceSettings, plan: Plan, { loaded }: Changes): Statement[] {
-  if (loaded.length === 0) return [];
+export function auditsAfterWriting(settings: BalanceSettings, plan: Plan): Statement[] {
   const sql = balancesSql(settings);
   const dates = plan.dates.map(date);
   return [sql('audits/one-balance-per-change', { dates }), sql('audits/supply-is-kept')];

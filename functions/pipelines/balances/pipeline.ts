@@ -36,8 +36,10 @@ export const balances: Pipeline<BalanceSettings, BalanceOptions, Plan, Changes> 
   intake: planBatch,
   prepare: prepareChanges,
   integrate,
-  audits: async ({ settings }, written) =>
-    written ? auditsAfterWriting(settings, written.plan, written.changes) : auditsOfLake(settings),
+  async audits({ settings }, written) {
+    if (!written) return auditsOfLake(settings);
+    return written.changes.loaded.length > 0 ? auditsAfterWriting(settings, written.plan) : [];
+  },
   written: writtenTables,
   counts: ({ counts }) => counts,
   finish,

@@ -1,12 +1,25 @@
 import { defineConfig } from 'vitest/config';
 
+// These replace modules or AWS clients. The others share a process, and so load DuckDB once.
+const MOCKING = ['test/{engine,handlers,infra,store}/**/*.test.ts', 'test/gas/handler.test.ts'];
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
-    exclude: ['test/aws/**', 'test/product/**'],
     setupFiles: ['test/support/offline.ts'],
     maxWorkers: 2,
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    projects: [
+      { extends: true, test: { name: 'mocked', include: MOCKING } },
+      {
+        extends: true,
+        test: {
+          name: 'local',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/aws/**', 'test/product/**', ...MOCKING],
+          isolate: false,
+        },
+      },
+    ],
   },
 });

@@ -2,7 +2,8 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['test/product/**/*.test.ts'],
+    include: ['test/product/**/*.test.ts', 'test/scenarios/{addresses,market,balances,sales,gas}.test.ts'],
+    env: { FIRNLAKE_TEST_KILLS: 'apart' },
     setupFiles: ['test/support/offline.ts'],
     maxWorkers: 2,
     testTimeout: 600_000,

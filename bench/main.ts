@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { Output } from '../cli/output/output.ts';
 import { silentReporter } from '../functions/reporter.ts';
 import { measure as measureAddresses, measureNationalIntake } from './addresses.ts';
+import { measure as measureBalances } from './balances.ts';
 import { measure as measureGas } from './gas.ts';
 import { measure as measureMarket } from './market.ts';
 import { atMost, type Figure, medianOf, timeFirnlake, timeProcess } from './timing.ts';
@@ -15,6 +16,7 @@ const SUITES: Readonly<Record<string, (folder: string) => Promise<Figure[]>>> = 
   start: measureStart,
   addresses: measureAddresses,
   market: measureMarket,
+  balances: measureBalances,
   gas: measureGas,
   scale: measureScaling,
   national: measureNationalIntake,

@@ -1,5 +1,4 @@
 import { expect } from 'vitest';
-import { onAthena } from './lake.ts';
 
 class Killed extends Error {}
 
@@ -42,15 +41,15 @@ export function nthStatement(number) {
 
 /**
  * Checks that `work(lake)`, killed after any statement and then run again, leaves the tables of one clean pass.
- * `prepare()` makes a lake in the state to start from. On DuckDB each kill gets a lake of its own. That would take
- * too long on Athena, so one lake takes all the kills in turn: each try dies after the first statement not yet seen.
+ * `prepare()` makes a lake in the state to start from. One lake takes all the kills in turn: each try dies after the
+ * first statement not yet seen. In `npm run test:product`, which has more time, each kill gets a lake of its own.
  */
 export async function expectToSurviveKills({ prepare, work, without = [] }) {
   const clean = await prepare({ engine: 'duckdb' });
   await work(clean);
   const expected = await clean.tables({ without });
   let kills = 0;
-  if (onAthena) {
+  if (process.env.FIRNLAKE_TEST_KILLS !== 'apart') {
     const lake = await prepare({});
     const seen = new Set();
     const isNew = (name) => !seen.has(name) && Boolean(seen.add(name));

@@ -28,7 +28,18 @@ export function workloads(folder, size) {
     file(
       `date=${day}/token_transfers.csv`,
       'token_address,from_address,to_address,value,transaction_hash,log_index,block_number,block_timestamp',
-      range(0, size).map((n) => [hex(1, 40), hex(0, 40), hex(n + 1, 40), 10 * (n + 1), hex(block * 1e7 + n, 64), n, block, `${day} 12:00:00`].join()),
+      range(0, size).map((n) =>
+        [
+          hex(1, 40),
+          hex(0, 40),
+          hex(n + 1, 40),
+          10 * (n + 1),
+          hex(block * 1e7 + n, 64),
+          n,
+          block,
+          `${day} 12:00:00`,
+        ].join(),
+      ),
     );
   const sales = (from) =>
     file(
@@ -45,9 +56,18 @@ export function workloads(folder, size) {
   const units = ['--price-unit', 'gwei', '--wait-unit', 'seconds'];
 
   return {
-    addresses: [dump('2025-03-01', 0), dump('2025-03-02', Math.ceil(size / 8))].map((path) => ['addresses', 'ingest', path]),
+    addresses: [dump('2025-03-01', 0), dump('2025-03-02', Math.ceil(size / 8))].map((path) => [
+      'addresses',
+      'ingest',
+      path,
+    ]),
     market: [trades(0), trades(half)].map((path) => ['market', 'ingest', path, '--exchange', 'binance']),
-    balances: [transfers('2025-03-02', 2), transfers('2025-03-01', 1)].map((path) => ['balances', 'run', '--source', path]),
+    balances: [transfers('2025-03-02', 2), transfers('2025-03-01', 1)].map((path) => [
+      'balances',
+      'run',
+      '--source',
+      path,
+    ]),
     sales: [sales(0), sales(half)].map((path) => ['sales', 'ingest', path]),
     gas: [waits('waits-1.csv', 600), waits('waits-2.csv', 900)].map((path) => ['gas', 'train', path, ...units]),
   };

@@ -85,7 +85,10 @@ describe.each(pipelines)('$name', (pipeline) => {
       const cli = copy();
       const command = [process.execPath, resolve('dist/cli/firnlake.js'), ...second];
       const env = { ...process.env, LAKE: cli.lake, DISK: scratchFolder(), SPARE: String(spare) };
-      const { status, stderr } = spawnSync('unshare', ['-rm', 'sh', '-c', SMALL_DISK, 'sh', ...command], { env, encoding: 'utf8' });
+      const { status, stderr } = spawnSync('unshare', ['-rm', 'sh', '-c', SMALL_DISK, 'sh', ...command], {
+        env,
+        encoding: 'utf8',
+      });
       if (status !== 0) {
         failures += 1;
         expect({ status, stderr }).toEqual({ status: 1, stderr: expect.stringMatching(/no space left/i) });

@@ -21,7 +21,8 @@ test("after the demo, the README's commands and those that the demo suggests all
   expect(demo).toMatch(/equal that day's dump/);
   expect(demo.trim().split('\n').at(-1)).toContain('firnlake-report.html');
   expect(existsSync(join(cwd, 'firnlake-report.html'))).toBe(true);
-  for (const line of new Set([...localCommandsIn(readFileSync('README.md', 'utf8')), ...localCommandsIn(demo)])) run(line);
+  for (const line of new Set([...localCommandsIn(readFileSync('README.md', 'utf8')), ...localCommandsIn(demo)]))
+    run(line);
 });
 
 test('every link between the docs leads to a file', () => {

@@ -16,7 +16,7 @@ export default defineConfig({
         test: {
           name: 'local',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/aws/**', 'test/product/**', ...MOCKING],
+          exclude: ['test/aws/**', 'test/product/**', 'test/*/cli.test.ts', ...MOCKING],
           isolate: false,
         },
       },

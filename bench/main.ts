@@ -1,4 +1,4 @@
-// npm run bench [-- SUITE...]. Without names it runs all but the two long suites, scale and national.
+// npm run bench [-- SUITE...]. Without names it runs all but the long suites.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -18,10 +18,14 @@ const SUITES: Readonly<Record<string, (folder: string) => Promise<Figure[]>>> = 
   market: measureMarket,
   balances: measureBalances,
   gas: measureGas,
-  scale: measureScaling,
+};
+
+const LONG_SUITES: typeof SUITES = {
+  'scale-addresses': (folder) => measureScaling('addresses', folder),
+  'scale-transfers': (folder) => measureScaling('transfers', folder),
+  'scale-trades': (folder) => measureScaling('trades', folder),
   national: measureNationalIntake,
 };
-const LONG_SUITES = ['scale', 'national'];
 
 async function measureStart(): Promise<Figure[]> {
   const bare = await medianOf(15, () => timeProcess(process.execPath, ['-e', '0']));
@@ -33,9 +37,10 @@ const named = process.argv.slice(2);
 const output = new Output({ format: 'table' }, 'duckdb', silentReporter);
 console.log(`${cpus().length} cores (${cpus()[0]?.model}), Node ${process.version}`);
 
-for (const name of named.length > 0 ? named : Object.keys(SUITES).filter((suite) => !LONG_SUITES.includes(suite))) {
-  const suite = SUITES[name];
-  if (!suite) throw new Error(`There is no suite ${name}. Choose from ${Object.keys(SUITES).join(', ')}.`);
+for (const name of named.length > 0 ? named : Object.keys(SUITES)) {
+  const suite = SUITES[name] ?? LONG_SUITES[name];
+  if (!suite)
+    throw new Error(`There is no suite ${name}. Choose from ${Object.keys({ ...SUITES, ...LONG_SUITES }).join(', ')}.`);
   const folder = mkdtempSync(join(tmpdir(), 'firnlake-bench-'));
   console.log();
   try {

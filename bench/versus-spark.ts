@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Duck } from '../functions/engine/duckdb/duck.ts';
-import { generateInput, timeSpark } from './peer.ts';
+import { generateInput, type Job, timeSpark } from './peer.ts';
 import { atLeast, atMost, type Figure, medianOf, type Timed, timeFirnlake } from './timing.ts';
 import { WORKLOADS, type Workload } from './workloads.ts';
 
@@ -31,19 +31,16 @@ export async function measureAgainstSpark(folder: string): Promise<Figure[]> {
   return figures;
 }
 
-/** Each large workload at its size and at ten times that, without Spark. */
-export async function measureScaling(folder: string): Promise<Figure[]> {
-  const figures: Figure[] = [];
-  for (const workload of WORKLOADS.filter(({ rows }) => rows > 1e6)) {
-    const usual = await timeLoad(workload, freshInputs(workload, workload.rows, folder), folder, 1);
-    const large = await timeLoad(workload, freshInputs(workload, workload.rows * 10, folder), folder, 1);
-    figures.push(
-      atMost(`${workload.name}: time at ten times the rows`, large.seconds / usual.seconds, 12, 'x'),
-      { what: '  at ten times the rows', value: large.seconds, unit: 's' },
-      atMost('  peak memory', large.gigabytes, 4, 'GB'),
-    );
-  }
-  return figures;
+/** A job's largest workload at its size and at ten times that, without Spark. */
+export async function measureScaling(job: Job, folder: string): Promise<Figure[]> {
+  const workload = WORKLOADS.findLast((each) => each.job === job) as Workload;
+  const usual = await timeLoad(workload, freshInputs(workload, workload.rows, folder), folder, 1);
+  const large = await timeLoad(workload, freshInputs(workload, workload.rows * 10, folder), folder, 1);
+  return [
+    atMost(`${workload.name}: time at ten times the rows`, large.seconds / usual.seconds, 12, 'x'),
+    { what: '  at ten times the rows', value: large.seconds, unit: 's' },
+    atMost('  peak memory', large.gigabytes, 4, 'GB'),
+  ];
 }
 
 function freshInputs(workload: Workload, rows: number, folder: string): string[] {

@@ -31,7 +31,7 @@ export async function guardAgainstMassDelete(
   const scopeHint =
     dump.scope === 'communes' ? '' : ' If it covers only some places, give --scope departments or communes.';
   throw new AuditError(
-    `The dump of ${dump.day} would delete ${plural(deleted, 'address', 'addresses')} of ${overall.stored}, ` +
+    `The dump of ${dump.day} would delete ${plural(deleted, 'address', 'addresses')} of ${overall.stored.toLocaleString('en')}, ` +
       `in department${places.length > 1 ? 's' : ''} ${listSome(places, 20)}. It may be truncated, so nothing was ` +
       `changed.${scopeHint} If the deletions are real, give --allow-mass-delete.`,
   );

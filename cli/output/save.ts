@@ -1,9 +1,9 @@
-import { existsSync, renameSync, rmSync, statSync } from 'node:fs';
-import { dirname, extname, resolve } from 'node:path';
+import { extname } from 'node:path';
 import type { LocalRows } from '../../functions/engine/engine.ts';
 import { neutralise, neutraliseSql } from '../../functions/engine/spreadsheet-text.ts';
 import { literal, quoteIdentifier } from '../../functions/engine/sql/literal.ts';
 import { InputError } from '../../functions/errors.ts';
+import { requirePlaceFor, writeWhole } from './out-file.ts';
 
 interface FileFormat {
   readonly options: string;
@@ -26,23 +26,16 @@ export async function saveRows({ duck, select }: LocalRows, path: string, signal
   const cells = (await duck.describe(rows)).map(
     ({ name, type }) => `${format.cell(quoteIdentifier(name), type)} AS ${quoteIdentifier(format.header(name))}`,
   );
-  const partial = resolve(`${path}.${process.pid}.partial`);
-  try {
-    const copy = `COPY (SELECT ${cells.join(', ')} FROM (${rows})) TO ${literal(partial)} (${format.options})`;
-    const count = await duck.run(copy, signal);
-    renameSync(partial, path);
-    return count;
-  } finally {
-    rmSync(partial, { force: true });
-  }
+  return writeWhole(path, (partial) =>
+    duck.run(`COPY (SELECT ${cells.join(', ')} FROM (${rows})) TO ${literal(partial)} (${format.options})`, signal),
+  );
 }
 
 /** Refuses a path that rows cannot be saved to. */
 export function fileFormatOf(path: string): FileFormat {
   const format = FILE_FORMATS[extname(path).toLowerCase()];
   if (!format) throw new InputError(`--out ${path}: the name must end in .csv, .parquet or .jsonl.`);
-  if (!existsSync(dirname(path))) throw new InputError(`--out ${path}: there is no folder ${dirname(path)}.`);
-  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new InputError(`--out ${path} is a folder.`);
+  requirePlaceFor(path);
   return format;
 }
 

@@ -1,9 +1,9 @@
-import { existsSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { writeFile } from 'node:fs/promises';
 import { InputError } from '../../functions/errors.ts';
 import { listRuns } from '../../functions/runner/history.ts';
 import type { Lake } from '../../functions/runner/lake.ts';
 import type { EngineContext, Pipeline } from '../../functions/runner/pipeline.ts';
+import { requirePlaceFor, writeWhole } from '../output/out-file.ts';
 import type { Session } from '../session.ts';
 import { type Health, healthOf } from './health.ts';
 import { type Html, html } from './html.ts';
@@ -32,17 +32,10 @@ const SECTIONS: Readonly<Record<string, Section>> = {
 /** Writes the page for the session's lake. It appears whole or not at all; a dry run only prints the queries. */
 export async function writeReport(session: Session, path: string): Promise<void> {
   if (!/\.html?$/i.test(path)) throw new InputError(`--out ${path}: the name must end in .html.`);
-  if (!existsSync(dirname(path))) throw new InputError(`--out ${path}: there is no folder ${dirname(path)}.`);
-  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new InputError(`--out ${path} is a folder.`);
+  requirePlaceFor(path);
   const page = await reportHtml(await session.target.lake('read'), (pipeline) => session.reading(pipeline));
   if (session.flags.dryRun) return;
-  const partial = `${path}.${process.pid}.partial`;
-  try {
-    writeFileSync(partial, page);
-    renameSync(partial, path);
-  } finally {
-    rmSync(partial, { force: true });
-  }
+  await writeWhole(path, (partial) => writeFile(partial, page));
 }
 
 export async function reportHtml(lake: Lake, reading: (pipeline: Pipeline) => Promise<EngineContext>): Promise<string> {

@@ -36,7 +36,7 @@ afterAll(async () => {
 
 const LOAD = ['Intake', 'Prepare', 'Integrate', 'Audit', 'Compact', 'Finish', 'Next batch'];
 const END = ['End', 'Look for more work'];
-const WRITES_DIFF = /MERGE INTO bal_diff/;
+const WRITES_DIFF = /INSERT INTO bal_diff/;
 
 async function loadLocally(path, name) {
   await local.store.upload(path, `inbox/addresses/${name}`);

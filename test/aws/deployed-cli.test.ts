@@ -128,7 +128,7 @@ describe('firnlake --aws', () => {
     expect(at.code, at.stderr).toBe(0);
     expect(readFileSync(out, 'utf8').trimEnd().split('\n')).toHaveLength(ADDRESSES + 1);
     expect(new Set(check.map(({ passed }) => passed))).toEqual(new Set([true]));
-    expect(rehearsal).toMatchObject({ code: 0, stdout: expect.stringContaining('MERGE INTO bal_diff') });
+    expect(rehearsal).toMatchObject({ code: 0, stdout: expect.stringContaining('INSERT INTO bal_diff') });
     expect(await stage.query('SELECT day FROM bal_loads ORDER BY day')).toEqual([
       { day: '2026-01-01' },
       { day: '2026-01-02' },

@@ -1,6 +1,8 @@
 import { afterAll, afterEach, beforeAll } from 'vitest';
 import { deployStage } from './stage.ts';
 
+const PATIENCE_MILLISECONDS = 180_000;
+
 /** Deploys one stage for the tests of a file, and hands it to `deployed` before the first of them. */
 export function useStage(config, deployed) {
   let stage;
@@ -19,9 +21,12 @@ export function useStage(config, deployed) {
 
 /** Resolves once Athena has accepted a matching statement. Its caller has the answer only after `meanwhile`. */
 export function whenSubmitted(stage, pattern, meanwhile = async () => {}) {
-  return new Promise((resolve) => {
+  return new Promise((resolve, reject) => {
+    // A pattern that the SQL no longer matches should say so, not use up the test's time.
+    const patience = setTimeout(() => reject(new Error(`No statement matched ${pattern}.`)), PATIENCE_MILLISECONDS);
     const listener = async ({ input }) => {
       if (!pattern.test(input.QueryString ?? '')) return;
+      clearTimeout(patience);
       stage.gateway.listeners.delete(listener);
       await meanwhile();
       resolve();

@@ -1,4 +1,5 @@
 import { rm } from 'node:fs/promises';
+import { WriteBehind } from '../engine/duckdb/write-behind.ts';
 import { literal, quoteIdentifier } from '../engine/sql/literal.ts';
 import type { StagingTable } from '../engine/tables.ts';
 import { fileArguments } from './files/content.ts';
@@ -24,12 +25,16 @@ export async function writeParquet(
   { inOrder = true, compress = true }: WriteOptions = {},
 ): Promise<ParquetFile> {
   const path = workspace.newPath('parquet');
+  const writeBehind = new WriteBehind(path);
   try {
     const options = `${PARQUET_OPTIONS}, PRESERVE_ORDER ${inOrder}, COMPRESSION ${compress ? 'snappy' : 'uncompressed'}`;
-    return { path, rows: await workspace.duck.run(`COPY (${select}) TO ${literal(path)} (${options})`) };
+    const copy = `COPY (${select}) TO ${literal(path)} (${options})`;
+    return { path, rows: await writeBehind.during(() => workspace.duck.run(copy)) };
   } catch (error) {
     await rm(path, { force: true });
     throw error;
+  } finally {
+    writeBehind.close();
   }
 }
 

@@ -10,6 +10,8 @@ async function blockedLoad() {
   const cli = cliOnNewLake();
   await cli.json('migrate');
   const holder = await Duck.open({ file: `${cli.lake}/lake.duckdb`, spillFolder: '' });
+  // A long statement has the file opened once more to flush it, and closing that would give up the lock.
+  await holder.run('SELECT sleep_ms(250)');
   const words = ['addresses', 'ingest', dumpFile(street('01001', 2)), '--date', '2025-01-01'];
   const load = cli.start([...words, '--correlation-id', 'nightly']);
   await until(() => expect(load.printed.stderr).toContain(`The lake is busy (process ${process.pid}); waiting`));

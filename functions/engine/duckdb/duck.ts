@@ -3,6 +3,7 @@ import type * as DuckDB from '@duckdb/node-api';
 import { messageOf } from '../../errors.ts';
 import type { Row, Value } from '../values.ts';
 import { valueConverter } from './convert.ts';
+import { WriteBehind } from './write-behind.ts';
 
 export interface DuckOptions {
   /** A database file; without one the database lives in memory. */
@@ -26,12 +27,16 @@ const NUMBER_TYPE = /^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL
 
 /** One embedded DuckDB, set up to behave like Athena where a setting can do that. It runs plain SQL text. */
 export class Duck {
+  private readonly writeBehind: WriteBehind | undefined;
+
   private constructor(
     private readonly instance: DuckDB.DuckDBInstance,
     private readonly connection: DuckDB.DuckDBConnection,
     private readonly convert: DuckDB.DuckDBValueConverter<Value>,
     private readonly options: DuckOptions,
-  ) {}
+  ) {
+    this.writeBehind = options.file && !options.readOnly ? new WriteBehind(options.file) : undefined;
+  }
 
   static async open(options: DuckOptions): Promise<Duck> {
     const api = await loadApi();
@@ -39,6 +44,8 @@ export class Duck {
       access_mode: options.readOnly ? 'READ_ONLY' : 'READ_WRITE',
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
+      // Every file is local, and so already in the system's cache.
+      enable_external_file_cache: 'false',
       memory_limit: memoryLimit(),
       // The first storage format with zstd columns. Fixed, so that a DuckDB upgrade does not change what is written.
       storage_compatibility_version: 'v1.3.0',
@@ -53,7 +60,8 @@ export class Duck {
 
   /** Gives the number of rows changed or copied. */
   async run(sql: string, signal = this.options.signal): Promise<number> {
-    return (await this.watch(() => this.connection.run(sql), signal)).rowsChanged;
+    const write = () => this.watch(() => this.connection.run(sql), signal);
+    return (await (this.writeBehind?.during(write) ?? write())).rowsChanged;
   }
 
   async rows<Shape = Row>(sql: string, signal = this.options.signal): Promise<Shape[]> {
@@ -84,6 +92,7 @@ export class Duck {
   close(): void {
     this.connection.closeSync();
     this.instance.closeSync();
+    this.writeBehind?.close();
   }
 
   /** Polls rather than listens, since an interrupt that comes before a statement has started is lost. */

@@ -15,6 +15,7 @@ import {
   logRow,
   openingFile,
   transfer,
+  word,
   ZERO,
 } from './support.ts';
 
@@ -61,6 +62,30 @@ describe('files of transfers', () => {
       'value is not a number: lots',
       'to_address is not an address',
     ]);
+  });
+
+  it('reads each spelling of an address, and rejects what only comes close', async () => {
+    const zeros = '0'.repeat(24);
+    const startsWithZeros = `0x${zeros}${'7'.repeat(16)}`;
+    const read = [
+      [BOB.toUpperCase(), BOB],
+      [word(BOB), BOB],
+      [`0x${zeros}${BOB.slice(2).toUpperCase()}`, BOB],
+      [`0x${'f'.repeat(24)}${CAT.slice(2)}`, CAT],
+      [startsWithZeros, startsWithZeros],
+      [word(startsWithZeros), startsWithZeros],
+    ];
+    const close = [`0x${zeros}${BOB}`, `${word(BOB)}0`, `0x${zeros}${word(BOB).slice(2)}`, BOB.slice(0, -1)];
+    const good = read.map(([, wallet], n) => transfer(D1, ANN, wallet, 10 ** n));
+    const lake = await balancesLake();
+    const result = await lake.load(
+      csv([
+        ...read.map(([to_address], n) => ({ ...etlRow(good[n]), to_address })),
+        ...close.map((to_address) => ({ ...etlRow(transfer(D1, ANN, BOB, 1)), to_address })),
+      ]),
+    );
+    expect(result).toMatchObject({ transfers: read.length, rejected: close.length });
+    await lake.expectBalancesOf(good);
   });
 
   it("dates ethereum-etl's CSV by its blocks or its folder, and says so when it has neither", async () => {

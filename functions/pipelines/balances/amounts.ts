@@ -1,7 +1,7 @@
 import { printedValue, wordValue } from '../../engine/helpers/whole-numbers.ts';
 import type { Fields, Layout, Source } from '../../intake/intake.ts';
 
-export type LayoutPart = Required<Pick<Layout, 'fields' | 'reject' | 'columns'>> & Pick<Layout, 'skip'>;
+export type LayoutPart = Required<Pick<Layout, 'fields' | 'reject' | 'columns'>> & Pick<Layout, 'derive' | 'skip'>;
 
 /**
  * Reads a column of whole numbers of any size into `amount` or `approximate_amount`. A double counts as the number

@@ -6,12 +6,22 @@ import { TOPICS, WETH, ZERO_ADDRESS } from './ethereum.ts';
 import type { Kind } from './settings.ts';
 import { stagedBlocks, stagedOpening, stagedTransfers } from './tables.ts';
 
-const address = (text: string): string =>
-  `lower(CASE WHEN strlen(${text}) = 66 THEN '0x' || substr(${text}, 27) ELSE ${text} END)`;
-const isNoAddress = (text: string): string =>
-  `NOT regexp_full_match(${text}, '0[xX]([0-9a-fA-F]{24})?[0-9a-fA-F]{40}')`;
+const PADDED = literal(`0x${'0'.repeat(24)}`);
+
+/**
+ * Steps that make each of these columns 42 lower-case characters, or NULL if it is no address. The usual spellings get
+ * by with one short match, since this is the dearest part of reading a transfer.
+ */
+function addressSteps(...names: string[]): Record<string, string>[] {
+  const unpadded = (text: string): string =>
+    `if(strlen(${text}) = 66 AND prefix(${text}, ${PADDED}), replace(${text}, ${PADDED}, '0x'), ${text})`;
+  const checked = (text: string): string => `CASE WHEN regexp_full_match(${text}, '0x[0-9a-f]{40}') THEN ${text}
+    WHEN regexp_full_match(${text}, '0[xX]([0-9a-fA-F]{24})?[0-9a-fA-F]{40}') THEN '0x' || lower(right(${text}, 40)) END`;
+  return [unpadded, checked].map((step) => Object.fromEntries(names.map((name) => [name, step(name)])));
+}
+
 const addressRules = (...names: string[]): Record<string, string> =>
-  Object.fromEntries(names.map((name) => [`${name} is not an address`, isNoAddress(name)]));
+  Object.fromEntries(names.map((name) => [`${name} is not an address`, `${name} IS NULL`]));
 
 const requiredText = (...aliases: string[]) => ({ type: 'string', required: true, aliases }) as const;
 const tokenField = requiredText('contract_address', 'token');
@@ -22,8 +32,9 @@ function tokenTransfersPart(source: Source): LayoutPart {
   const names = Object.keys(addresses);
   return {
     fields: { ...addresses, ...amount.fields },
+    derive: addressSteps(...names),
     reject: { ...addressRules(...names), 'value is negative': 'value < 0', ...amount.reject },
-    columns: { ...Object.fromEntries(names.map((name) => [name, address(name)])), ...amount.columns },
+    columns: amount.columns,
   };
 }
 
@@ -31,24 +42,23 @@ function tokenTransfersPart(source: Source): LayoutPart {
 function logsPart(): LayoutPart {
   const is = (topic: string, count: number): string =>
     `(lower(topics[1]) = ${literal(topic)} AND len(topics) = ${count})`;
-  const isWeth = `${address('address')} = ${literal(WETH)}`;
+  const isWeth = `address = ${literal(WETH)}`;
   const movesTokens = `${is(TOPICS.transfer, 3)} OR (${isWeth} AND (${is(TOPICS.deposit, 2)} OR ${is(TOPICS.withdrawal, 2)}))`;
   const from = `if(${is(TOPICS.deposit, 2)}, ${literal(ZERO_ADDRESS)}, topics[2])`;
   const to = `if(${is(TOPICS.withdrawal, 2)}, ${literal(ZERO_ADDRESS)}, topics[-1])`;
   return {
     fields: { address: tokenField, topics: { type: 'array<string>', required: true }, data: requiredText() },
+    derive: [{ from_address: from, to_address: to }, ...addressSteps('address', 'from_address', 'to_address')],
     // A log may have no topics, but a row without a log index either is no log at all, and is rejected.
     skip: `NOT coalesce(${movesTokens}, FALSE) AND NOT (topics IS NULL AND log_index IS NULL)
       OR (strlen(data) <> 66 AND regexp_full_match(data, '0[xX]([0-9a-fA-F]{2})*'))`,
     reject: {
       ...addressRules('address'),
-      'a topic is not an address': `coalesce(${isNoAddress(from)} OR ${isNoAddress(to)}, TRUE)`,
+      'a topic is not an address': 'from_address IS NULL OR to_address IS NULL',
       'data is not hex': `NOT regexp_full_match(data, '0[xX][0-9a-fA-F]{64}')`,
     },
     columns: {
-      token_address: address('address'),
-      from_address: address(from),
-      to_address: address(to),
+      token_address: 'address',
       amount: wordValue('duckdb', 'lower(data)'),
       approximate_amount: oversizedWordValue('duckdb', 'lower(data)'),
     },
@@ -130,8 +140,9 @@ export function openingLayout(source: Source): Layout {
       token_address: tokenField,
       ...amount.fields,
     },
+    derive: addressSteps('wallet_address', 'token_address'),
     reject: { ...addressRules('wallet_address', 'token_address'), ...amount.reject },
-    columns: { wallet_address: address('wallet_address'), token_address: address('token_address'), ...amount.columns },
+    columns: amount.columns,
     unique: ['wallet_address', 'token_address'],
   };
 }

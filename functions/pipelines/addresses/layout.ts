@@ -98,7 +98,12 @@ function extraColumnsSql(source: Source, field: FieldSql, ignored: readonly stri
  * would make every address look updated, and needs a new format version.
  */
 function rowHashSql(columns: Readonly<Record<string, string>>): string {
-  const names = ['department', ...DUMP_COLUMNS.map(({ name }) => name), 'extra_columns'];
-  const values = names.map((name) => (columns[name] === 'NULL' ? '' : `', ${columns[name]}, '`));
-  return `md5_number_lower(concat('${values.join('\x1f')}')) >> 1`;
+  const namesOf = (isDouble: boolean): string[] =>
+    DUMP_COLUMNS.flatMap(({ name, type }) => ((type === 'double') === isDouble ? name : []));
+  const values = ['department', ...namesOf(false), 'extra_columns'].map((name) =>
+    columns[name] === 'NULL' ? '' : `', ${columns[name]}, '`,
+  );
+  // JSON prints doubles three times as fast as a cast does.
+  const coordinates = `json_array(${namesOf(true).map((name) => columns[name])})`;
+  return `md5_number(concat('${values.join('\x1f')}', ${coordinates})) >> 65`;
 }

@@ -13,7 +13,7 @@ export interface Engine {
   /** INSERT, UPDATE, DELETE or MERGE. Gives the number of rows changed, which is less when it runs twice. */
   run(write: Statement): Promise<number>;
   /** Stores a result as a work table, replacing any of that name. It outlives the process. */
-  materialize(workTable: string, select: Statement): Promise<void>;
+  materialize(workTable: string, select: Statement, options?: WorkTableOptions): Promise<void>;
   discard(workTable: string): Promise<void>;
   /** Creates a relation, adds the columns that a table lacks, or replaces a view. Never drops data. */
   define(relation: Relation): Promise<void>;
@@ -25,6 +25,11 @@ export interface Engine {
   snapshotId(table: Table): Promise<string | undefined>;
   /** What to write after FROM to read the table at that snapshot; undefined once it has expired. */
   asOf(table: Table, snapshotId: string): Promise<Fragment | undefined>;
+}
+
+export interface WorkTableOptions {
+  /** The SELECT reads only the batch's staged files and work tables, so an engine may run it again after a crash. */
+  readonly isRepeatable?: boolean;
 }
 
 /** A result within reach of an embedded DuckDB, which can stream it, save it or join it to a local file. */

@@ -18,9 +18,9 @@ export function printingEngine(engine: Engine, print: PrintStatement): Engine {
       print(write);
       return 0;
     },
-    materialize: (name, select) => {
+    materialize: (name, select, options) => {
       print(new Statement(select.name, fragment`CREATE TABLE ${identifier(name)} AS\n${select}`));
-      return engine.materialize(name, select);
+      return engine.materialize(name, select, options);
     },
     discard: (name) => engine.discard(name),
     define: (relation) => remark(`define ${relation.kind} ${relation.name}`),

@@ -29,7 +29,7 @@ function watch({ lake: { database } }) {
     for (const method of ['query', 'run', 'materialize']) {
       const real = engine[method].bind(engine);
       engine[method] = async (...parameters) => {
-        const statement = parameters.at(-1);
+        const statement = parameters.find((parameter) => parameter.render);
         seen.texts.push(statement.render('athena'));
         const result = await real(...parameters);
         if (method === 'run') seen.writes.push([statement.name.replace('balances/', ''), result]);
@@ -152,7 +152,7 @@ describe('the audits', () => {
         const real = engine[method].bind(engine);
         engine[method] = async (...parameters) => {
           const result = await real(...parameters);
-          if (parameters.at(-1).name === `balances/${after}`)
+          if (parameters.find((parameter) => parameter.render).name === `balances/${after}`)
             await lake.write(`UPDATE work_balances_changes SET ${damage}`);
           return result;
         };

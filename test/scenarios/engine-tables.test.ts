@@ -77,6 +77,27 @@ test('a work table is replaced, keeps microseconds, and can be discarded twice',
   await expect(engine.query(statement('SELECT * FROM work_t'))).rejects.toThrow(/^test: .*work_t.* does not exist/s);
 });
 
+test('a repeatable work table outlives its process, until it is replaced or discarded', async () => {
+  const staged = { kind: 'staging', name: 'staged_facts', comment: 'Staged.', columns };
+  const { engine, store, database } = await testEngine(staged);
+  await uploadParquet(store, ROW_SQL, `${stagingPrefix(staged, 'b1')}0.parquet`);
+  const select = statement(
+    `SELECT count(*) AS n, regexp_like('it''s', 's$') AS m FROM staged_facts WHERE batch = 'b1'`,
+  );
+  const readAnew = async () => {
+    await database.close();
+    return engine.query(statement('SELECT * FROM work_t'));
+  };
+
+  await engine.materialize('work_t', select, { isRepeatable: true });
+  expect(await readAnew()).toEqual([{ n: 1, m: true }]);
+  await engine.materialize('work_t', statement('SELECT 2 AS n'));
+  expect(await readAnew()).toEqual([{ n: 2 }]);
+  await engine.materialize('work_t', select, { isRepeatable: true });
+  await engine.discard('work_t');
+  await expect(readAnew()).rejects.toThrow(/work_t.* does not exist/s);
+});
+
 test('a new column reaches the table and the views over it, and the rows stay', async () => {
   const view = (name, source) => ({
     kind: 'view',

@@ -31,6 +31,8 @@ export async function killedAfter({ lake }, isFatal, work) {
   } finally {
     database.session = session;
   }
+  // What a process holds in memory dies with it.
+  if (isDead) await database.close();
   return isDead;
 }
 

@@ -9,6 +9,7 @@ import type { Relation } from '../tables.ts';
 import { Duck } from './duck.ts';
 import { DuckDbEngine } from './engine.ts';
 import { fileViewDdl } from './file-views.ts';
+import { isWorkTable, memoryTableSql, storedRecipe } from './work-tables.ts';
 
 export interface DuckDbOptions {
   readonly folder: string;
@@ -26,6 +27,7 @@ export class DuckDbDatabase implements Database {
   readonly isExclusive = true;
   private opening: Promise<Duck> | undefined;
   private readonly undefinedMacros = new Set(sqlFilesIn('macros'));
+  private readonly restoredWorkTables = new Set<string>();
 
   constructor(private readonly options: DuckDbOptions) {}
 
@@ -44,6 +46,7 @@ export class DuckDbDatabase implements Database {
     const duck = await this.opening?.catch(() => undefined);
     this.opening = undefined;
     for (const macro of sqlFilesIn('macros')) this.undefinedMacros.add(macro);
+    this.restoredWorkTables.clear();
     duck?.close();
   }
 
@@ -71,7 +74,7 @@ export class DuckDbDatabase implements Database {
     }
   }
 
-  /** Defines the macros and file views that the statement names, directly or through a view. */
+  /** Provides the macros, file views and work tables that the statement names, directly or through a view. */
   private async readyFor(text: string, signal: AbortSignal | undefined): Promise<Duck> {
     const duck = await this.duck(signal);
     const relations = await this.options.relations();
@@ -86,7 +89,19 @@ export class DuckDbDatabase implements Database {
       await duck.run(sql(macro).render('duckdb'), signal);
       this.undefinedMacros.delete(macro);
     }
+    for (const name of [...words].filter(isWorkTable)) await this.restore(duck, name, signal);
     return duck;
+  }
+
+  /** Makes a work table again if an earlier process held it in memory. */
+  private async restore(duck: Duck, workTable: string, signal: AbortSignal | undefined): Promise<void> {
+    if (this.restoredWorkTables.has(workTable)) return;
+    const select = await storedRecipe(duck, workTable);
+    if (select !== undefined) {
+      await this.readyFor(select, signal);
+      await duck.run(memoryTableSql(workTable, select), signal);
+    }
+    this.restoredWorkTables.add(workTable);
   }
 }
 

@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { FirnlakeError, messageOf } from '../../errors.ts';
-import type { Engine, LocalRows, SessionOptions } from '../engine.ts';
+import type { Engine, LocalRows, SessionOptions, WorkTableOptions } from '../engine.ts';
 import { literal, quoteIdentifier } from '../sql/literal.ts';
 import type { Statement } from '../sql/template.ts';
 import type { Relation } from '../tables.ts';
 import type { Row } from '../values.ts';
 import { tableDdl } from './ddl.ts';
 import type { Duck } from './duck.ts';
+import { discardSql, memoryTableSql, recipeSql, storedTableSql } from './work-tables.ts';
 
 export class DuckDbEngine implements Engine {
   constructor(
@@ -28,13 +29,19 @@ export class DuckDbEngine implements Engine {
     return this.execute(write.name, write.render('duckdb'));
   }
 
-  async materialize(workTable: string, select: Statement): Promise<void> {
-    const create = `CREATE OR REPLACE TABLE ${quoteIdentifier(workTable)} AS ${select.render('duckdb')}`;
+  async materialize(workTable: string, select: Statement, { isRepeatable }: WorkTableOptions = {}): Promise<void> {
+    const text = select.render('duckdb');
     const duck = await this.readyFor('');
+    await this.discard(workTable);
+    if (isRepeatable) {
+      await this.execute(select.name, memoryTableSql(workTable, text));
+      await duck.run(recipeSql(workTable, text));
+      return;
+    }
     // Packing text takes longer than all else that happens to a work table.
     await duck.run("SET disabled_compression_methods = 'fsst,dict_fsst,dictionary,zstd'");
     try {
-      await this.execute(select.name, create);
+      await this.execute(select.name, storedTableSql(workTable, text));
     } finally {
       await duck.run('RESET disabled_compression_methods', new AbortController().signal);
     }
@@ -42,7 +49,7 @@ export class DuckDbEngine implements Engine {
 
   async discard(workTable: string): Promise<void> {
     const duck = await this.readyFor('');
-    await duck.run(`DROP TABLE IF EXISTS ${quoteIdentifier(workTable)}`);
+    await duck.run(discardSql(workTable));
   }
 
   async define(relation: Relation): Promise<void> {

@@ -100,7 +100,7 @@ async function survey(context: Context, kind: Kind, ledger: Ledger): Promise<Pic
 async function sumTransfers(context: Context, sql: BalancesSql, source: Fragment): Promise<void> {
   const transfers = fragment`(SELECT * FROM ${source})`;
   await context.engine.materialize(WORK.volumes, sql('volumes', { transfers }));
-  await context.engine.materialize(WORK.changes, sql('net-changes', { transfers }));
+  await context.engine.materialize(WORK.changes, sql('net-changes', { transfers }), { isRepeatable: true });
   await context.requireClean(...auditsBeforeWriting(sql, transfers));
 }
 

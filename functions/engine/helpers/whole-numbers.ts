@@ -1,6 +1,5 @@
 import type { SqlHelper } from '../sql/template.ts';
 
-// Written as numbers: inside a lambda, a cast from text would be repeated for every row.
 const POWERS_OF_TEN = `[${Array.from({ length: 38 }, (_, power) => 10n ** BigInt(power)).join(', ')}]::HUGEINT[]`;
 const HEX_LIMIT = `'0x${(10n ** 38n).toString(16).padStart(64, '0')}'`;
 
@@ -12,12 +11,12 @@ export const printedValue: SqlHelper = (dialect, double) => {
   if (dialect === 'athena')
     return `CASE WHEN ${double} >= 0 AND ${double} < 1e38 THEN CAST(${double} AS decimal(38,0)) END`;
   // JSON spells 1e16 as 10000000000000000.0, and from 1e21 on as 1.5e21. A cast to text would double 2^81.
-  const scaled = (digits: string, power: string): string =>
-    `list_transform([to_json(${double})::VARCHAR], lambda printed: ${digits}::BIGINT * (${POWERS_OF_TEN})[${power} + 1])[1]`;
-  const plain = scaled('left(printed, 17)', 'strlen(printed) - 19');
+  const printed = `to_json(${double})::VARCHAR`;
+  const scaled = (digits: string, power: string): string => `${digits}::BIGINT * (${POWERS_OF_TEN})[${power} + 1]`;
+  const plain = scaled(`left(${printed}, 17)`, `strlen(${printed}) - 19`);
   const scientific = scaled(
-    "replace(left(printed, -3), '.', '')",
-    'right(printed, 2)::INTEGER - greatest(strlen(printed) - 5, 0)',
+    `replace(left(${printed}, -3), '.', '')`,
+    `right(${printed}, 2)::INTEGER - greatest(strlen(${printed}) - 5, 0)`,
   );
   return `CAST(CASE WHEN ${double} < 0 THEN NULL WHEN ${double} < 1e16 THEN ${double}::BIGINT
     WHEN ${double} < 1e21 THEN ${plain} WHEN ${double} < 1e38 THEN ${scientific} END AS decimal(38,0))`;

@@ -1,7 +1,7 @@
 import { printedValue, wordValue } from '../../engine/helpers/whole-numbers.ts';
 import type { Fields, Layout, Source } from '../../intake/intake.ts';
 
-export type LayoutPart = Required<Pick<Layout, 'fields' | 'reject' | 'columns'>> & Pick<Layout, 'derive' | 'skip'>;
+export type LayoutPart = Required<Pick<Layout, 'fields' | 'derive' | 'reject' | 'columns'>> & Pick<Layout, 'skip'>;
 
 /**
  * Reads a column of whole numbers of any size into `amount` or `approximate_amount`. A double counts as the number
@@ -12,29 +12,32 @@ export function amountPart(source: Source, name: string, aliases: readonly strin
   const columnType = source.columns[source.bind(fields)[0]?.column ?? -1]?.type;
   const size = `abs(${name})`;
   const notWhole = `${name} is not a whole number of raw units`;
-  const columnsOf = (exact: string): LayoutPart['columns'] => ({
-    amount: `${exact} * sign(${name})`,
-    approximate_amount: `CASE WHEN ${size} >= 1e38 THEN if((${exact}) IS NULL, ${name}, NULL) END`,
-  });
+  const columns = {
+    amount: `if(${name} < 0, -exact_size, exact_size)`,
+    approximate_amount: `CASE WHEN ${size} >= 1e38 AND exact_size IS NULL THEN ${name} END`,
+  };
   if (source.format === 'parquet' && columnType === 'DOUBLE') {
     return {
       fields,
+      derive: [{ exact_size: printedValue('duckdb', size) }],
       reject: { [notWhole]: `${name} <> floor(${name})` },
-      columns: columnsOf(printedValue('duckdb', size)),
+      columns,
     };
   }
 
   const isHex = "regexp_full_match(spelled, '0[xX][0-9a-fA-F]+')";
   const word = "('0x' || lpad(lower(ltrim(substr(spelled, 3), '0')), 64, '0'))";
   const digits = digitsSql('spelled', size);
+  const exact = `CASE WHEN ${isHex} THEN ${wordValue('duckdb', word)}
+    ELSE TRY_CAST(TRY_CAST(${digits} AS HUGEINT) AS DECIMAL(38,0)) END`;
   return {
     fields: { ...fields, spelled: { type: 'string', aliases: [name, ...aliases] } },
+    derive: [{ exact_size: exact }],
     reject: {
       [notWhole]: `${digits} IS NULL AND NOT ${isHex}`,
       [`${name} was rounded by a spreadsheet`]: "regexp_full_match(spelled, '-?\\d[.,]\\d{4,5}E\\+\\d\\d')",
     },
-    columns: columnsOf(`CASE WHEN ${isHex} THEN ${wordValue('duckdb', word)}
-      ELSE TRY_CAST(TRY_CAST(${digits} AS HUGEINT) AS DECIMAL(38,0)) END`),
+    columns,
   };
 }
 

@@ -14,7 +14,7 @@ const PADDED = literal(`0x${'0'.repeat(24)}`);
  */
 function addressSteps(...names: string[]): Record<string, string>[] {
   const unpadded = (text: string): string =>
-    `if(strlen(${text}) = 66 AND prefix(${text}, ${PADDED}), replace(${text}, ${PADDED}, '0x'), ${text})`;
+    `if(strlen(${text}) = 66 AND prefix(${text}, ${PADDED}), '0x' || substr(${text}, 27), ${text})`;
   const checked = (text: string): string => `CASE WHEN regexp_full_match(${text}, '0x[0-9a-f]{40}') THEN ${text}
     WHEN regexp_full_match(${text}, '0[xX]([0-9a-fA-F]{24})?[0-9a-fA-F]{40}') THEN '0x' || lower(right(${text}, 40)) END`;
   return [unpadded, checked].map((step) => Object.fromEntries(names.map((name) => [name, step(name)])));
@@ -32,7 +32,7 @@ function tokenTransfersPart(source: Source): LayoutPart {
   const names = Object.keys(addresses);
   return {
     fields: { ...addresses, ...amount.fields },
-    derive: addressSteps(...names),
+    derive: [...addressSteps(...names), ...amount.derive],
     reject: { ...addressRules(...names), 'value is negative': 'value < 0', ...amount.reject },
     columns: amount.columns,
   };
@@ -140,7 +140,7 @@ export function openingLayout(source: Source): Layout {
       token_address: tokenField,
       ...amount.fields,
     },
-    derive: addressSteps('wallet_address', 'token_address'),
+    derive: [...addressSteps('wallet_address', 'token_address'), ...amount.derive],
     reject: { ...addressRules('wallet_address', 'token_address'), ...amount.reject },
     columns: amount.columns,
     unique: ['wallet_address', 'token_address'],

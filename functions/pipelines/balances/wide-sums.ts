@@ -4,7 +4,7 @@ import type { SqlHelper } from '../../engine/sql/template.ts';
 // is split as high * 10^19 + low, the parts are summed apart (safely, for ten billion rows), and the sums are joined.
 
 const tenTo = (power: number): string => `CAST('${10n ** BigInt(power)}' AS decimal(38,0))`;
-const isLarge = (amount: string): string => `abs(${amount}) >= ${tenTo(27)}`;
+const isLarge = (amount: string): string => `${amount} NOT BETWEEN -${tenTo(27)} AND ${tenTo(27)}`;
 /** Dividing decimals gives a double on DuckDB; multiplying by this is exact on both engines. */
 const ONE_OVER_SPLIT = `CAST('0.${'1'.padStart(19, '0')}' AS decimal(19,19))`;
 

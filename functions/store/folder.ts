@@ -35,7 +35,13 @@ export class FolderStore implements Store {
   }
 
   async remove(key: string): Promise<void> {
-    fs.rmSync(this.uri(key), { force: true });
+    // Freeing a large file's blocks is slow. It falls to the last descriptor, which is closed in the background.
+    const descriptor = ifFound(() => fs.openSync(this.uri(key), 'r'));
+    try {
+      fs.rmSync(this.uri(key), { force: true });
+    } finally {
+      if (descriptor !== undefined) fs.close(descriptor, () => undefined);
+    }
     this.pruneFolders(key);
   }
 

@@ -1,4 +1,4 @@
-import { totalmem } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
 import type * as DuckDB from '@duckdb/node-api';
 import { messageOf } from '../../errors.ts';
 import type { Row, Value } from '../values.ts';
@@ -23,6 +23,8 @@ export interface RowStream {
 
 const WATCH_MILLISECONDS = 100;
 const DEFAULT_MEMORY_BYTES = 3e9;
+/** Below three threads DuckDB lets its hash tables outgrow the processor's cache. The third is never started. */
+const TWO_THREADS_AS_THREE = { threads: '3', external_threads: '2' };
 const NUMBER_TYPE = /^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL\(.*\))$/;
 
 /** One embedded DuckDB, set up to behave like Athena where a setting can do that. It runs plain SQL text. */
@@ -50,6 +52,7 @@ export class Duck {
       // The first storage format with zstd columns. Fixed, so that a DuckDB upgrade does not change what is written.
       storage_compatibility_version: 'v1.3.0',
       temp_directory: options.spillFolder,
+      ...(availableParallelism() === 2 && TWO_THREADS_AS_THREE),
     });
     const connection = await instance.connect();
     await connection.run("SET TimeZone = 'UTC'; SET integer_division = true");

@@ -1,19 +1,15 @@
 import { rmSync } from 'node:fs';
 import { build } from 'esbuild';
 import ts from 'typescript';
+import { NODE_BUNDLE } from './node-bundle.ts';
 
 rmSync('dist/cdk', { recursive: true, force: true });
 
 await build({
+  ...NODE_BUNDLE,
   entryPoints: ['infra/index.ts'],
   outdir: 'dist/cdk',
-  bundle: true,
-  splitting: true,
   packages: 'external',
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  logLevel: 'warning',
 });
 
 const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);

@@ -1,3 +1,4 @@
+import { isJsonObject } from '../../json.ts';
 import { decodeByteText } from '../files/content.ts';
 import { MAX_COLUMNS } from '../limits.ts';
 import type { Message } from './messages.ts';
@@ -34,22 +35,18 @@ function parsed(text: string): unknown {
   }
 }
 
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 export function keysOf(rows: readonly unknown[]): string[] {
   const keys = new Set<string>();
-  for (const row of rows.filter(isObject)) for (const key in row) keys.add(key);
+  for (const row of rows.filter(isJsonObject)) for (const key in row) keys.add(key);
   return [...keys].filter(Boolean).slice(0, MAX_COLUMNS);
 }
 
 /** A file's only message, if it has just one list of objects, is taken to be the envelope of that list. */
 export function wrapperOf(messages: readonly unknown[]): { key: string; rows: unknown[] } | undefined {
   const [message] = messages;
-  if (messages.length !== 1 || !isObject(message)) return undefined;
+  if (messages.length !== 1 || !isJsonObject(message)) return undefined;
   const lists = Object.entries(message).flatMap(([key, rows]) =>
-    Array.isArray(rows) && isObject(rows[0]) ? { key, rows } : [],
+    Array.isArray(rows) && isJsonObject(rows[0]) ? { key, rows } : [],
   );
   return lists.length === 1 ? lists[0] : undefined;
 }

@@ -1,3 +1,5 @@
+import { isJsonObject, type JsonObject } from '../../../json.ts';
+
 /** A transaction as JSON-RPC gives it, with amounts in wei. */
 export interface Transaction {
   readonly hash: string;
@@ -16,8 +18,6 @@ export type Item =
   | { readonly skipped: true };
 
 class Malformed extends Error {}
-
-type Json = Readonly<Record<string, unknown>>;
 
 const HASH = /^0x[0-9a-f]{64}$/i;
 const ADDRESS = /^0x[0-9a-f]{40}$/i;
@@ -62,14 +62,14 @@ function parseExactly(text: string): unknown {
 /** What a wrapper holds; undefined for what is no wrapper. */
 function contentsOf(node: unknown): readonly unknown[] | undefined {
   if (Array.isArray(node)) return node;
-  if (!isObject(node)) return undefined;
+  if (!isJsonObject(node)) return undefined;
   if (Array.isArray(node.transactions)) return node.transactions;
   if ('hash' in node) return undefined;
-  if (isObject(node.params)) return [node.params];
-  if (isObject(node.error)) throw new Malformed('the node answered with an error');
+  if (isJsonObject(node.params)) return [node.params];
+  if (isJsonObject(node.error)) throw new Malformed('the node answered with an error');
   // txpool_content, by sender and nonce. Queued transactions wait for an earlier nonce, whatever they pay.
-  if (isObject(node.pending)) {
-    const queued = isObject(node.queued) ? poolEntries(node.queued) : [];
+  if (isJsonObject(node.pending)) {
+    const queued = isJsonObject(node.queued) ? poolEntries(node.queued) : [];
     return [...poolEntries(node.pending), ...queued.map(() => [])];
   }
   if (!('result' in node)) return undefined;
@@ -78,15 +78,15 @@ function contentsOf(node: unknown): readonly unknown[] | undefined {
   return isEmpty ? [] : [node.result];
 }
 
-function poolEntries(bySender: Json): unknown[] {
+function poolEntries(bySender: JsonObject): unknown[] {
   return Object.values(bySender).flatMap((entry) =>
-    isObject(entry) && !('hash' in entry) ? Object.values(entry) : [entry],
+    isJsonObject(entry) && !('hash' in entry) ? Object.values(entry) : [entry],
   );
 }
 
 function transactionOf(node: unknown): Transaction {
   if (typeof node === 'string' && HASH.test(node)) throw new Malformed('the message is a hash without its transaction');
-  if (!isObject(node)) throw new Malformed('the message is not a transaction');
+  if (!isJsonObject(node)) throw new Malformed('the message is not a transaction');
   const hash = hexOf(node, 'hash', HASH, '32 bytes of hex');
   // Some exports give legacy transactions a fee cap of zero. For the others, gasPrice is null, the cap or, once
   // mined, the price paid, so only the cap means the same from every node.
@@ -105,14 +105,14 @@ function transactionOf(node: unknown): Transaction {
   };
 }
 
-function hexOf(node: Json, name: string, pattern: RegExp, what: string): string {
+function hexOf(node: JsonObject, name: string, pattern: RegExp, what: string): string {
   const text = node[name];
   if (text === undefined || text === null) throw new Malformed(`${name} is missing`);
   if (typeof text !== 'string' || !pattern.test(text)) throw new Malformed(`${name} is not ${what}`);
   return text.toLowerCase();
 }
 
-function weiOf(node: Json, name: string): bigint | undefined {
+function weiOf(node: JsonObject, name: string): bigint | undefined {
   const amount = node[name];
   if (amount === undefined || amount === null) return undefined;
   const text = Number.isSafeInteger(amount) ? String(amount) : amount;
@@ -120,10 +120,6 @@ function weiOf(node: Json, name: string): bigint | undefined {
   const wei = BigInt(text);
   if (wei >= TOO_MUCH_WEI) throw new Malformed(`${name} has more than 38 digits`);
   return wei;
-}
-
-function isObject(node: unknown): node is Json {
-  return typeof node === 'object' && node !== null && !Array.isArray(node);
 }
 
 /** Undefined for what JSON.parse can read but is nested too deeply to write again. */

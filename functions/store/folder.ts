@@ -39,10 +39,10 @@ export class FolderStore implements Store {
     const descriptor = ifFound(() => fs.openSync(this.uri(key), 'r'));
     try {
       fs.rmSync(this.uri(key), { force: true });
+      this.pruneFolders(key);
     } finally {
       if (descriptor !== undefined) fs.close(descriptor, () => undefined);
     }
-    this.pruneFolders(key);
   }
 
   async list(prefix: string): Promise<StoredObject[]> {

@@ -22,7 +22,7 @@ export interface RowStream {
 }
 
 const WATCH_MILLISECONDS = 100;
-const DEFAULT_MEMORY_BYTES = 3e9;
+const DEFAULT_MEMORY_BYTES = 2.6e9;
 /** Below three threads DuckDB lets its hash tables outgrow the processor's cache. The third is never started. */
 const TWO_THREADS_AS_THREE = { threads: '3', external_threads: '2' };
 const NUMBER_TYPE = /^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL\(.*\))$/;

@@ -1,6 +1,7 @@
 import { availableParallelism, totalmem } from 'node:os';
 import type * as DuckDB from '@duckdb/node-api';
 import { messageOf } from '../../errors.ts';
+import { literal } from '../sql/literal.ts';
 import type { Row, Value } from '../values.ts';
 import { valueConverter } from './convert.ts';
 import { WriteBehind } from './write-behind.ts';
@@ -70,6 +71,10 @@ export class Duck {
   async rows<Shape = Row>(sql: string, signal = this.options.signal): Promise<Shape[]> {
     const reader = await this.watch(() => this.connection.runAndReadAll(sql), signal);
     return reader.convertRowObjects(this.convert) as Shape[];
+  }
+
+  async hasTable(name: string): Promise<boolean> {
+    return (await this.rows(`SELECT 1 FROM duckdb_tables() WHERE table_name = ${literal(name)}`)).length > 0;
   }
 
   /** The column names and DuckDB types of a SELECT, without running it. */

@@ -62,7 +62,7 @@ export class DuckDbEngine implements Engine {
       );
     } else if (relation.kind === 'table') {
       const duck = await this.readyFor('');
-      const [found] = await duck.rows(`FROM duckdb_tables() WHERE table_name = ${literal(relation.name)}`);
+      const found = await duck.hasTable(relation.name);
       const existing = found ? (await duck.describe(`FROM ${name}`)).map((column) => column.name) : [];
       const ddl = tableDdl(relation, existing);
       if (ddl.length > 0) await this.execute(`define ${relation.name}`, ['BEGIN', ...ddl, 'COMMIT'].join(';\n'));

@@ -26,7 +26,7 @@ export function discardSql(workTable: string): string {
 /** The SELECT of a work table that was held in memory, unless it has been discarded. */
 export async function storedRecipe(duck: Duck, workTable: string): Promise<string | undefined> {
   const name = recipeOf(workTable);
-  if ((await duck.rows(`SELECT 1 FROM duckdb_tables() WHERE table_name = ${literal(name)}`)).length === 0) return;
+  if (!(await duck.hasTable(name))) return;
   const [recipe] = await duck.rows<{ text: string }>(`FROM ${quoteIdentifier(name)}`);
   return recipe?.text;
 }

@@ -27,11 +27,6 @@ export function selectHolders({ settings }: Context, token: string, at?: string,
   return balancesSql(settings)(at ? 'queries/holders-at-date' : 'queries/holders', parameters);
 }
 
-/** Rows of token_address, transfers and last_date: the tokens that moved most often. */
-export function busiestTokens({ engine, settings }: Context, limit: number): Promise<Row[]> {
-  return engine.query(balancesSql(settings)('queries/busiest-tokens', { limit }));
-}
-
 export function sampleOfDate({ engine, settings }: Context, day: string): Promise<Row[]> {
   return engine.query(balancesSql(settings)('sample', { day: date(day) }));
 }

@@ -1,22 +1,15 @@
 -- Dates of the batch that do not have as many changes, and as many running balances, as it worked out.
-WITH sides AS (
-  SELECT block_date AS "date", 'planned' AS side FROM work_balances_changes
+WITH tallies ("date", planned, changes, balances) AS (
+  SELECT block_date, count(*), 0, 0 FROM work_balances_changes GROUP BY block_date
   UNION ALL
-  SELECT block_date, 'changes' FROM {{daily}} WHERE block_date IN ({{dates}})
+  SELECT block_date, 0, count(*), 0 FROM {{daily}} WHERE block_date IN ({{dates}}) GROUP BY block_date
   UNION ALL
-  SELECT "date", 'changes' FROM {{opening}} WHERE "date" IN ({{dates}})
+  SELECT "date", 0, count(*), 0 FROM {{opening}} WHERE "date" IN ({{dates}}) GROUP BY "date"
   UNION ALL
-  SELECT "date", 'balances' FROM {{running}} WHERE "date" IN ({{dates}})
-),
-
-counts AS (
-  SELECT
-    "date",
-    count(*) FILTER (WHERE side = 'planned') AS planned,
-    count(*) FILTER (WHERE side = 'changes') AS changes,
-    count(*) FILTER (WHERE side = 'balances') AS balances
-  FROM sides
-  GROUP BY "date"
+  SELECT "date", 0, 0, count(*) FROM {{running}} WHERE "date" IN ({{dates}}) GROUP BY "date"
 )
 
-SELECT * FROM counts WHERE changes <> planned OR balances <> planned
+SELECT "date", sum(planned) AS planned, sum(changes) AS changes, sum(balances) AS balances
+FROM tallies
+GROUP BY "date"
+HAVING sum(changes) <> sum(planned) OR sum(balances) <> sum(planned)

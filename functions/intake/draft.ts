@@ -2,7 +2,7 @@ import { duckdbType } from '../engine/duckdb/ddl.ts';
 import { literal, quoteIdentifier } from '../engine/sql/literal.ts';
 import type { Layout } from './layout.ts';
 import { type BoundField, type Cell, type Reader, type Rows, SKIPPED } from './reader.ts';
-import { type Conventions, convertSql, describeType, parseSql } from './values/parse.ts';
+import { type Conventions, convertSql, describeType, formSql, parseSql } from './values/parse.ts';
 import { asTextSql, isNullWordSql, unwrapExtendedJsonSql } from './values/text.ts';
 
 /** How much of an unreadable value a reason quotes. */
@@ -107,7 +107,7 @@ function readField(
   conventions: Conventions,
   isTolerant: boolean,
 ): FieldReading {
-  const { name, type, required } = field;
+  const { name, type, form, required } = field;
   const isNull = `${quoteIdentifier(name)} IS NULL`;
   const reject = (reason: string): string => (required ? `WHEN ${isNull} THEN ${reason}` : '');
   const missing = literal(`${name} is missing`);
@@ -115,15 +115,17 @@ function readField(
 
   const text = `_t${index}`;
   const converted = convertSql(cell, type, conventions.timeZone);
-  const value = converted ?? parseSql(text, type, conventions, isTolerant);
+  const value = form
+    ? formSql(text, form, conventions, isTolerant)
+    : (converted ?? parseSql(text, type, conventions, isTolerant));
   const isSuspect = `${isNull} AND ${converted ? `${cell.sql} IS NOT NULL` : `${text} <> ''`}`;
   if (!isTolerant) return { name, value, rejection: reject(missing), isSuspect };
-  if (type === 'string') return { name, value, rejection: reject(missing) };
+  if (type === 'string' && !form) return { name, value, rejection: reject(missing) };
 
   // A converted value becomes text only in the rare row that needs it.
   const shown = converted ? asTextSql(cell) : text;
   const isUnread = `${isSuspect} AND NOT ${isNullWordSql(shown)}`;
-  const reason = `${name} is not ${describeType(type)}`;
+  const reason = `${name} is not ${form?.description ?? describeType(type)}`;
   const quoted = `${literal(`${reason}: `)} || left(${shown}, ${QUOTED_CHARACTERS})`;
   const unread = `CASE WHEN ${isUnread}
     THEN json_object('column_name', ${literal(name)}, 'value', ${shown}, 'reason', ${literal(reason)})::VARCHAR END`;

@@ -24,7 +24,7 @@ import { type Counts, Staging } from './stage.ts';
 import { stagedRejectedRows, stagedRejectedValues } from './tables.ts';
 import { Workspace } from './workspace.ts';
 
-export type { Field, Fields, Layout } from './layout.ts';
+export type { Field, Fields, Layout, TextForm } from './layout.ts';
 export type { Counts, InputFile, Source };
 
 export interface IntakeOptions {

@@ -1,11 +1,23 @@
 import type { ColumnType, StagingTable } from '../engine/tables.ts';
 
+/** SQL that puts a text into its stored form, and gives NULL if it has none. */
+export interface TextForm {
+  /** Ends "wallet is not …". */
+  readonly description: string;
+  /** For the spellings that most files have. It gets the cell as it stands, which spares it the trimming. */
+  plain(cell: string): string;
+  /** For every spelling. It gets the trimmed text of the cells that `plain` leaves. */
+  tolerant(text: string): string;
+}
+
 /** One typed value of a row. It is found under its own name or an alias, unless it says where else to look. */
 export interface Field {
   /** Text is trimmed, and NULL when empty. Whole numbers may be hex; times may be epochs in s, ms, µs or ns. */
   readonly type: ColumnType;
   /** A row without a readable value is rejected. An unreadable optional value becomes NULL and is reported. */
   readonly required?: boolean;
+  /** For text that has to be of one form, such as an address. Any other text is unreadable. */
+  readonly form?: TextForm;
   /** Other headers or JSON keys, best first. Case, accents, spaces and punctuation do not count. */
   readonly aliases?: readonly string[];
   /** The place, from 0, in a CSV row without a header or in a JSON row that is an array. */
@@ -39,6 +51,8 @@ export interface Layout {
    * `numbered`, this also runs on skipped and rejected rows, so it must not fail on them.
    */
   readonly columns?: Readonly<Record<string, string>>;
+  /** For a table with a long text that takes thousands of values, and is worth staging as a dictionary: how many. */
+  readonly dictionarySize?: number;
   /** Lets `columns` use window functions and `row_position` (from 1, in the file), at the cost of a second pass. */
   readonly numbered?: boolean;
   /** Columns of the table. Of a file's rows that agree in them the last is kept; the others count as duplicates. */

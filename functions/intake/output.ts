@@ -14,20 +14,25 @@ interface WriteOptions {
   /** Keeping the rows in order makes the write about a quarter slower. */
   readonly inOrder?: boolean;
   readonly compress?: boolean;
+  /** The most values that a column's dictionary may have in one row group. */
+  readonly dictionarySize?: number | undefined;
 }
 
-// Staged files are read once or twice and then deleted: large dictionaries and Bloom filters do not repay their time.
-const PARQUET_OPTIONS = 'FORMAT parquet, DICTIONARY_SIZE_LIMIT 1024, WRITE_BLOOM_FILTER false';
+// Staged files are read once or twice and then deleted: Bloom filters do not repay their time, and seldom do large
+// dictionaries.
+const PARQUET_OPTIONS = 'FORMAT parquet, WRITE_BLOOM_FILTER false';
+const USUAL_DICTIONARY_SIZE = 1024;
 
 export async function writeParquet(
   workspace: Workspace,
   select: string,
-  { inOrder = true, compress = true }: WriteOptions = {},
+  { inOrder = true, compress = true, dictionarySize = USUAL_DICTIONARY_SIZE }: WriteOptions = {},
 ): Promise<ParquetFile> {
   const path = workspace.newPath('parquet');
   const writeBehind = new WriteBehind(path);
   try {
-    const options = `${PARQUET_OPTIONS}, PRESERVE_ORDER ${inOrder}, COMPRESSION ${compress ? 'snappy' : 'uncompressed'}`;
+    const options = `${PARQUET_OPTIONS}, PRESERVE_ORDER ${inOrder}, DICTIONARY_SIZE_LIMIT ${dictionarySize},
+      COMPRESSION ${compress ? 'snappy' : 'uncompressed'}`;
     const copy = `COPY (${select}) TO ${literal(path)} (${options})`;
     return { path, rows: await writeBehind.during(() => workspace.duck.run(copy)) };
   } catch (error) {

@@ -72,7 +72,8 @@ export class Source {
     return Object.entries(fields).map(([name, field]) => {
       const renamed = this.renamedIndexOf([name, ...(field.aliases ?? [])]);
       if (renamed === undefined) return { ...field, name, column: this.columnOf(name, field) };
-      return { type: field.type, required: field.required ?? false, name, column: renamed };
+      const { type, form, required = false } = field;
+      return { type, ...(form && { form }), required, name, column: renamed };
     });
   }
 

@@ -94,7 +94,11 @@ export class Staging {
       file = await writeParquet(
         workspace,
         draftSql(reading, (index) => survey.conventionsOf(reading, index), this.isTolerant),
-        { inOrder: this.inOrder, compress: source.reader.bytes > HUGE_FILE_BYTES || !hasRandomColumns(layout) },
+        {
+          inOrder: this.inOrder,
+          compress: source.reader.bytes > HUGE_FILE_BYTES || !hasRandomColumns(layout),
+          dictionarySize: layout.dictionarySize,
+        },
       );
     } catch (error) {
       if (error instanceof InputError || !(await source.reader.repair?.(error))) throw error;

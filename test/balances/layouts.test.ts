@@ -60,7 +60,7 @@ describe('files of transfers', () => {
       'value is negative',
       'value was rounded by a spreadsheet',
       'value is not a number: lots',
-      'to_address is not an address',
+      `to_address is not an address: 0x${'z'.repeat(40)}`,
     ]);
   });
 
@@ -70,6 +70,8 @@ describe('files of transfers', () => {
     const read = [
       [BOB.toUpperCase(), BOB],
       [word(BOB), BOB],
+      [` ${word(CAT)}\t`, CAT],
+      [`\u00a0${CAT} `, CAT],
       [`0x${zeros}${BOB.slice(2).toUpperCase()}`, BOB],
       [`0x${'f'.repeat(24)}${CAT.slice(2)}`, CAT],
       [startsWithZeros, startsWithZeros],
@@ -86,6 +88,17 @@ describe('files of transfers', () => {
     );
     expect(result).toMatchObject({ transfers: read.length, rejected: close.length });
     await lake.expectBalancesOf(good);
+  });
+
+  it('trims and checks an address whose column has a name of its own', async () => {
+    const good = transfer(D1, ANN, BOB, 5);
+    const rows = [word(BOB), '0x12'].map((payee, log_index) => ({ ...etlRow(good), log_index, payee }));
+    const lake = await balancesLake();
+    await lake.load(csv(rows.map(without('to_address'))), {}, { read: { columns: { to_address: 'payee' } } });
+    await lake.expectBalancesOf([good]);
+    expect(await lake.query('SELECT reason FROM rejected_rows')).toEqual([
+      { reason: 'to_address is not an address: 0x12' },
+    ]);
   });
 
   it("dates ethereum-etl's CSV by its blocks or its folder, and says so when it has neither", async () => {

@@ -102,6 +102,7 @@ describe('balances', () => {
       transfer(D1, ZERO, ANN, 9, { token: WETH, topics: [DEPOSIT, word(ANN)] }),
       transfer(D1, ANN, ZERO, 4, { token: WETH, topics: [WITHDRAWAL, word(ANN)] }),
     ];
+    const padded = transfer(D1, ZERO, DAN, 3, { token: WETH, topics: [DEPOSIT, word(DAN)] });
     const others = [
       { topics: [TRANSFER, word(ANN), word(BOB), word(77)], data: '0x' },
       { topics: [DEPOSIT, word(ANN)] },
@@ -110,9 +111,12 @@ describe('balances', () => {
       { topics: [] },
       { data: word(1) + word(2).slice(2) },
       { data: word(1).replace('1', 'z') },
+      { topics: [DEPOSIT, word(ANN)], token: word(WETH).replace('00', 'zz') },
+      { topics: [WITHDRAWAL, word(ANN)], token: null },
     ].map((more) => transfer(D1, ANN, BOB, 1, more));
-    const rows = [...good, ...others].map(logRow);
-    await expectSameBothWays(rows, good, { kind: 'logs', rows: 15, transfers: 8, skipped: 6, rejected: 1 }, 'logs');
+    const rows = [...good, { ...padded, token: word(WETH) }, ...others].map(logRow);
+    const counts = { kind: 'logs', rows: 18, transfers: 9, skipped: 6, rejected: 3 };
+    await expectSameBothWays(rows, [...good, padded], counts, 'logs');
   });
 
   it('ends with the same tables when an appended date is killed after any statement', async () => {

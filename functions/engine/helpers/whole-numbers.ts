@@ -3,15 +3,17 @@ import type { SqlHelper } from '../sql/template.ts';
 const POWERS_OF_TEN = `[${Array.from({ length: 38 }, (_, power) => 10n ** BigInt(power)).join(', ')}]::HUGEINT[]`;
 const HEX_LIMIT = `'0x${(10n ** 38n).toString(16).padStart(64, '0')}'`;
 
+/** DuckDB only. JSON spells 1e16 as 10000000000000000.0, and from 1e21 on as 1.5e21. A cast to text would double 2^81. */
+export const printedText = (double: string): string => `to_json(${double})::VARCHAR`;
+
 /**
  * A whole, non-negative double as the decimal(38,0) that it prints as; NULL from 1e38 on. Athena's cast does that.
  * DuckDB's gives the binary value, and its cast from long text is slow, so the printed digits are scaled instead.
+ * They are needed several times, from 1e16 on, so a bulk reader passes a column that holds them.
  */
-export const printedValue: SqlHelper = (dialect, double) => {
+export const printedValue: SqlHelper = (dialect, double = '', printed = printedText(double)) => {
   if (dialect === 'athena')
     return `CASE WHEN ${double} >= 0 AND ${double} < 1e38 THEN CAST(${double} AS decimal(38,0)) END`;
-  // JSON spells 1e16 as 10000000000000000.0, and from 1e21 on as 1.5e21. A cast to text would double 2^81.
-  const printed = `to_json(${double})::VARCHAR`;
   const scaled = (digits: string, power: string): string => `${digits}::BIGINT * (${POWERS_OF_TEN})[${power} + 1]`;
   const plain = scaled(`left(${printed}, 17)`, `strlen(${printed}) - 19`);
   const scientific = scaled(

@@ -1,6 +1,7 @@
 import { duckdbType } from '../../engine/duckdb/ddl.ts';
 import { literal } from '../../engine/sql/literal.ts';
 import type { ColumnType } from '../../engine/tables.ts';
+import type { TextForm } from '../layout.ts';
 import type { Cell, Reader } from '../reader.ts';
 import { type DecimalSeparator, decimalParser, doubleParser, finiteDoubleSql, integerParser } from './numbers.ts';
 import { isNullWordSql, type Parser, textSql, trimmedSql } from './text.ts';
@@ -24,14 +25,20 @@ export const isTimeType = (type: ColumnType): boolean => type === 'date' || type
 /** The text `raw` as a value of the type, or NULL. Regular expressions are spent only on cells that a cast leaves. */
 export function parseSql(raw: string, type: ColumnType, conventions: Conventions, isTolerant = true): string {
   if (type === 'string') return textSql(raw, conventions.format, isTolerant);
-  const by = (some: Conventions): string => {
-    const { plain, tolerant } = parserOf(raw, type, some);
-    return `CASE WHEN ${raw} <> '' THEN ${isTolerant ? `coalesce(${plain}, ${tolerant})` : plain} END`;
-  };
+  const by = (some: Conventions): string => parsedBy(raw, parserOf(raw, type, some), isTolerant);
   if (conventions.format !== 'json' || conventions.decimalSeparator !== ',' || !isNumberType(type))
     return by(conventions);
   // Only a JSON string can have a decimal comma: the number 1.234 beside it is not a thousand.
   return `if(contains(${raw}, ','), ${by(conventions)}, ${by({ ...conventions, decimalSeparator: '.' })})`;
+}
+
+/** The text `raw` in the form, or NULL. */
+export function formSql(raw: string, form: TextForm, { format }: Conventions, isTolerant: boolean): string {
+  return parsedBy(raw, { plain: form.plain(raw), tolerant: form.tolerant(textSql(raw, format)) }, isTolerant);
+}
+
+function parsedBy(raw: string, { plain, tolerant }: Parser, isTolerant: boolean): string {
+  return `CASE WHEN ${raw} <> '' THEN ${isTolerant ? `coalesce(${plain}, ${tolerant})` : plain} END`;
 }
 
 function parserOf(raw: string, type: ColumnType, { decimalSeparator, dateOrder, timeZone }: Conventions): Parser {

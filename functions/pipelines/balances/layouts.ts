@@ -1,40 +1,37 @@
 import { oversizedWordValue, wordValue } from '../../engine/helpers/whole-numbers.ts';
 import { literal } from '../../engine/sql/literal.ts';
-import type { Layout, Source } from '../../intake/intake.ts';
+import type { Layout, Source, TextForm } from '../../intake/intake.ts';
 import { amountPart, type LayoutPart } from './amounts.ts';
 import { TOPICS, WETH, ZERO_ADDRESS } from './ethereum.ts';
 import type { Kind } from './settings.ts';
 import { stagedBlocks, stagedOpening, stagedTransfers } from './tables.ts';
 
-const PADDED = literal(`0x${'0'.repeat(24)}`);
+const PADDING = `0x${'0'.repeat(24)}`;
 
-/**
- * Steps that make each of these columns 42 lower-case characters, or NULL if it is no address. The usual spellings get
- * by with one short match, since this is the dearest part of reading a transfer.
- */
-function addressSteps(...names: string[]): Record<string, string>[] {
-  const unpadded = (text: string): string =>
-    `if(strlen(${text}) = 66 AND prefix(${text}, ${PADDED}), '0x' || substr(${text}, 27), ${text})`;
-  const checked = (text: string): string => `CASE WHEN regexp_full_match(${text}, '0x[0-9a-f]{40}') THEN ${text}
-    WHEN regexp_full_match(${text}, '0[xX]([0-9a-fA-F]{24})?[0-9a-fA-F]{40}') THEN '0x' || lower(right(${text}, 40)) END`;
-  return [unpadded, checked].map((step) => Object.fromEntries(names.map((name) => [name, step(name)])));
-}
+/** 42 lower-case characters, from those or from an address padded to 32 bytes. */
+const ADDRESS: TextForm = {
+  description: 'an address',
+  // The dearest part of reading a transfer. Anchored and spelled out, the padding is compared rather than matched; and
+  // regexp_full_match, unlike regexp_matches, runs once for each entry of a Parquet dictionary.
+  plain: (cell) => `CASE WHEN strlen(${cell}) = 66 AND regexp_full_match(${cell}, '^${PADDING}[0-9a-f]{40}')
+    THEN '0x' || substr(${cell}, 27) WHEN regexp_full_match(${cell}, '0x[0-9a-f]{40}') THEN ${cell} END`,
+  tolerant: (text) => `CASE WHEN regexp_full_match(${text}, '0[xX]([0-9a-fA-F]{24})?[0-9a-fA-F]{40}')
+    THEN '0x' || lower(right(${text}, 40)) END`,
+};
 
-const addressRules = (...names: string[]): Record<string, string> =>
-  Object.fromEntries(names.map((name) => [`${name} is not an address`, `${name} IS NULL`]));
+const addressIn = (topic: string): string => `coalesce(${ADDRESS.plain(topic)}, ${ADDRESS.tolerant(topic)})`;
 
 const requiredText = (...aliases: string[]) => ({ type: 'string', required: true, aliases }) as const;
-const tokenField = requiredText('contract_address', 'token');
+const addressField = (...aliases: string[]) => ({ ...requiredText(...aliases), form: ADDRESS });
+const tokenField = addressField('contract_address', 'token');
 
 function tokenTransfersPart(source: Source): LayoutPart {
   const amount = amountPart(source, 'value', ['amount']);
-  const addresses = { token_address: tokenField, from_address: requiredText('from'), to_address: requiredText('to') };
-  const names = Object.keys(addresses);
+  const addresses = { token_address: tokenField, from_address: addressField('from'), to_address: addressField('to') };
   return {
+    ...amount,
     fields: { ...addresses, ...amount.fields },
-    derive: [...addressSteps(...names), ...amount.derive],
-    reject: { ...addressRules(...names), 'value is negative': 'value < 0', ...amount.reject },
-    columns: amount.columns,
+    reject: { 'value is negative': 'value < 0', ...amount.reject },
   };
 }
 
@@ -42,18 +39,21 @@ function tokenTransfersPart(source: Source): LayoutPart {
 function logsPart(): LayoutPart {
   const is = (topic: string, count: number): string =>
     `(lower(topics[1]) = ${literal(topic)} AND len(topics) = ${count})`;
-  const isWeth = `address = ${literal(WETH)}`;
-  const movesTokens = `${is(TOPICS.transfer, 3)} OR (${isWeth} AND (${is(TOPICS.deposit, 2)} OR ${is(TOPICS.withdrawal, 2)}))`;
+  // A deposit whose contract cannot be read may be WETH's, so it is rejected rather than skipped.
+  const mayBeWeth = `coalesce(address = ${literal(WETH)}, TRUE)`;
+  const movesTokens = `${is(TOPICS.transfer, 3)} OR (${mayBeWeth} AND (${is(TOPICS.deposit, 2)} OR ${is(TOPICS.withdrawal, 2)}))`;
   const from = `if(${is(TOPICS.deposit, 2)}, ${literal(ZERO_ADDRESS)}, topics[2])`;
   const to = `if(${is(TOPICS.withdrawal, 2)}, ${literal(ZERO_ADDRESS)}, topics[-1])`;
   return {
     fields: { address: tokenField, topics: { type: 'array<string>', required: true }, data: requiredText() },
-    derive: [{ from_address: from, to_address: to }, ...addressSteps('address', 'from_address', 'to_address')],
+    derive: [
+      { sender: from, receiver: to },
+      { from_address: addressIn('sender'), to_address: addressIn('receiver') },
+    ],
     // A log may have no topics, but a row without a log index either is no log at all, and is rejected.
     skip: `NOT coalesce(${movesTokens}, FALSE) AND NOT (topics IS NULL AND log_index IS NULL)
       OR (strlen(data) <> 66 AND regexp_full_match(data, '0[xX]([0-9a-fA-F]{2})*'))`,
     reject: {
-      ...addressRules('address'),
       'a topic is not an address': 'from_address IS NULL OR to_address IS NULL',
       'data is not hex': `NOT regexp_full_match(data, '0[xX][0-9a-fA-F]{64}')`,
     },
@@ -82,6 +82,8 @@ export function contentsOf(source: Source): Kind | 'blocks' {
 
 export const TRANSFER_KEY = ['block_date', 'transaction_key_1', 'transaction_key_2', 'log_index'];
 
+const TOKENS_IN_A_DAY = 16_000;
+
 interface Placing {
   readonly fileNumber: number;
   /** The date of the `date=` folder that the file lies in. */
@@ -97,6 +99,7 @@ export function transfersLayout(source: Source, kind: Kind, { fileNumber, partit
     ...part,
     name: kind === 'logs' ? 'logs of token transfers' : 'token transfers',
     table: stagedTransfers,
+    dictionarySize: TOKENS_IN_A_DAY,
     fields: {
       ...part.fields,
       transaction_hash: requiredText('tx_hash'),
@@ -133,16 +136,14 @@ export const blocksLayout: Layout = {
 export function openingLayout(source: Source): Layout {
   const amount = amountPart(source, 'balance', ['amount', 'value']);
   return {
+    ...amount,
     name: 'opening balances',
     table: stagedOpening,
     fields: {
-      wallet_address: requiredText('wallet', 'holder', 'address'),
+      wallet_address: addressField('wallet', 'holder', 'address'),
       token_address: tokenField,
       ...amount.fields,
     },
-    derive: [...addressSteps('wallet_address', 'token_address'), ...amount.derive],
-    reject: { ...addressRules('wallet_address', 'token_address'), ...amount.reject },
-    columns: amount.columns,
     unique: ['wallet_address', 'token_address'],
   };
 }

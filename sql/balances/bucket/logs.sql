@@ -1,5 +1,6 @@
 -- One date of the bucket's logs. Those that move tokens are ERC-20 transfers, and WETH's deposits and withdrawals,
 -- which count as mints and burns. An NFT's Transfer has a fourth topic in place of data, and is skipped.
+-- A deposit whose contract cannot be read may be WETH's, so it goes on to be rejected.
 WITH events AS (
   SELECT
     *,
@@ -7,8 +8,10 @@ WITH events AS (
     CASE
       WHEN try(topics[4]) IS NOT NULL THEN NULL
       WHEN try(topics[3]) IS NOT NULL THEN CASE WHEN lower(topics[1]) = {{transfer}} THEN 'transfer' END
-      WHEN try(topics[2]) IS NOT NULL AND lower(address) = {{weth}} THEN
-        CASE lower(topics[1]) WHEN {{deposit}} THEN 'deposit' WHEN {{withdrawal}} THEN 'withdrawal' END
+      WHEN try(topics[2]) IS NULL THEN NULL
+      WHEN regexp_like(lower(address), '^0x([0-9a-f]{24})?[0-9a-f]{40}$')
+        AND '0x' || lower(substr(address, -40)) <> {{weth}} THEN NULL
+      ELSE CASE lower(topics[1]) WHEN {{deposit}} THEN 'deposit' WHEN {{withdrawal}} THEN 'withdrawal' END
     END AS event,
     coalesce(regexp_like(data, '^0[xX][0-9a-fA-F]{64}$'), FALSE) AS has_amount
   FROM eth_logs

@@ -33,6 +33,8 @@ export interface IntakeOptions {
   readonly options: ReadOptions;
   readonly reporter: Reporter;
   readonly signal?: AbortSignal | undefined;
+  /** Whether the staged files stay on this disk, and so are worth sending to it while they are written. */
+  readonly isKept?: boolean;
 }
 
 /** One staged file. Its SELECTs have the table's columns, and hold until the table is written anew. */
@@ -60,9 +62,9 @@ export class Intake {
     this.unusedRenames = new Map(Object.entries(workspace.options.columns ?? {}));
   }
 
-  static async open({ folder, options, reporter, signal }: IntakeOptions): Promise<Intake> {
+  static async open({ folder, options, reporter, signal, isKept = false }: IntakeOptions): Promise<Intake> {
     const duck = await Duck.open({ spillFolder: join(folder, 'spill'), signal, onProgress: reporter.progress });
-    return new Intake(new Workspace(folder, duck, options, reporter, signal));
+    return new Intake(new Workspace(folder, duck, options, reporter, signal, isKept));
   }
 
   /** For a pipeline's own SQL over what it has staged. */

@@ -29,17 +29,17 @@ export async function writeParquet(
   { inOrder = true, compress = true, dictionarySize = USUAL_DICTIONARY_SIZE }: WriteOptions = {},
 ): Promise<ParquetFile> {
   const path = workspace.newPath('parquet');
-  const writeBehind = new WriteBehind(path);
+  const writeBehind = workspace.isKept ? new WriteBehind(path) : undefined;
   try {
     const options = `${PARQUET_OPTIONS}, PRESERVE_ORDER ${inOrder}, DICTIONARY_SIZE_LIMIT ${dictionarySize},
       COMPRESSION ${compress ? 'snappy' : 'uncompressed'}`;
-    const copy = `COPY (${select}) TO ${literal(path)} (${options})`;
-    return { path, rows: await writeBehind.during(() => workspace.duck.run(copy)) };
+    const copy = () => workspace.duck.run(`COPY (${select}) TO ${literal(path)} (${options})`);
+    return { path, rows: await (writeBehind?.during(copy) ?? copy()) };
   } catch (error) {
     await rm(path, { force: true });
     throw error;
   } finally {
-    writeBehind.close();
+    writeBehind?.close();
   }
 }
 

@@ -22,6 +22,7 @@ export class Workspace {
     readonly options: ReadOptions,
     readonly reporter: Reporter,
     readonly signal: AbortSignal | undefined,
+    readonly isKept: boolean,
   ) {}
 
   newPath(extension: string): string {

@@ -21,10 +21,17 @@ export async function stage(
   // An earlier try may have left files, and they need not have the names that this one gives.
   await unstage(lake, pipeline, batch);
   const folder = scratchFolderOf(lake, batch);
+  const isKept = folder.startsWith(lake.store.uri(''));
   let opening: Promise<Intake> | undefined;
   const intake = (): Promise<Intake> => {
     opening ??= import('../intake/intake.ts').then(({ Intake }) =>
-      Intake.open({ folder: emptyFolder(folder, 'intake'), options: batch.request.read ?? {}, reporter, signal }),
+      Intake.open({
+        folder: emptyFolder(folder, 'intake'),
+        options: batch.request.read ?? {},
+        reporter,
+        signal,
+        isKept,
+      }),
     );
     return opening;
   };

@@ -14,7 +14,7 @@ const ADDRESS: TextForm = {
   // The dearest part of reading a transfer. Anchored and spelled out, the padding is compared rather than matched; and
   // regexp_full_match, unlike regexp_matches, runs once for each entry of a Parquet dictionary.
   plain: (cell) => `CASE WHEN strlen(${cell}) = 66 AND regexp_full_match(${cell}, '^${PADDING}[0-9a-f]{40}')
-    THEN '0x' || substr(${cell}, 27) WHEN regexp_full_match(${cell}, '0x[0-9a-f]{40}') THEN ${cell} END`,
+    THEN '0x' || substr(${cell}, -40) WHEN regexp_full_match(${cell}, '0x[0-9a-f]{40}') THEN ${cell} END`,
   tolerant: (text) => `CASE WHEN regexp_full_match(${text}, '0[xX]([0-9a-fA-F]{24})?[0-9a-fA-F]{40}')
     THEN '0x' || lower(right(${text}, 40)) END`,
 };

@@ -20,7 +20,11 @@ const SUITES: Readonly<Record<string, (folder: string) => Promise<Figure[]>>> = 
   gas: measureGas,
 };
 
-const LONG_SUITES: typeof SUITES = {
+/** Long suites, and parts of those above. */
+const OTHER_SUITES: typeof SUITES = {
+  'spark-addresses': (folder) => measureAgainstSpark(folder, 'addresses'),
+  'spark-transfers': (folder) => measureAgainstSpark(folder, 'transfers'),
+  'spark-trades': (folder) => measureAgainstSpark(folder, 'trades'),
   'scale-addresses': (folder) => measureScaling('addresses', folder),
   'scale-transfers': (folder) => measureScaling('transfers', folder),
   'scale-trades': (folder) => measureScaling('trades', folder),
@@ -38,9 +42,11 @@ const output = new Output({ format: 'table' }, 'duckdb', silentReporter);
 console.log(`${cpus().length} cores (${cpus()[0]?.model}), Node ${process.version}`);
 
 for (const name of named.length > 0 ? named : Object.keys(SUITES)) {
-  const suite = SUITES[name] ?? LONG_SUITES[name];
+  const suite = SUITES[name] ?? OTHER_SUITES[name];
   if (!suite)
-    throw new Error(`There is no suite ${name}. Choose from ${Object.keys({ ...SUITES, ...LONG_SUITES }).join(', ')}.`);
+    throw new Error(
+      `There is no suite ${name}. Choose from ${Object.keys({ ...SUITES, ...OTHER_SUITES }).join(', ')}.`,
+    );
   const folder = mkdtempSync(join(tmpdir(), 'firnlake-bench-'));
   console.log();
   try {

@@ -53,7 +53,11 @@ export async function medianOf(count: number, run: () => Promise<Timed>, before?
     before?.();
     runs.push(await run());
   }
-  return runs.sort((a, b) => a.seconds - b.seconds)[Math.floor(count / 2)] as Timed;
+  return medianBy(runs, ({ seconds }) => seconds);
+}
+
+export function medianBy<Item>(items: readonly Item[], size: (item: Item) => number): Item {
+  return items.toSorted((a, b) => size(a) - size(b))[Math.floor(items.length / 2)] as Item;
 }
 
 export function atMost(what: string, value: number, most: number, unit: string): Figure {

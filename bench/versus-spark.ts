@@ -3,41 +3,64 @@ import { cpSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Duck } from '../functions/engine/duckdb/duck.ts';
 import { generateInput, type Job, timeSpark } from './peer.ts';
-import { atLeast, atMost, type Figure, medianOf, type Timed, timeFirnlake } from './timing.ts';
+import { atLeast, atMost, type Figure, medianBy, type Timed, timeFirnlake } from './timing.ts';
 import { WORKLOADS, type Workload } from './workloads.ts';
 
-/** Each workload on firnlake and on Spark, whole process against whole process, with their results compared. */
-export async function measureAgainstSpark(folder: string): Promise<Figure[]> {
+const ROUNDS = 3;
+
+/** Loads an input into a folder, as a whole process. */
+type Loader = (input: string, into: string) => Promise<Timed>;
+
+/** The workloads of one job, or of all, on firnlake and on Spark, with their results compared. */
+export async function measureAgainstSpark(folder: string, job?: Job): Promise<Figure[]> {
   const figures: Figure[] = [];
-  for (const workload of WORKLOADS) {
-    const { name, job, rows, target } = workload;
-    const inputs = freshInputs(workload, rows, folder);
-    const input = inputs.at(-1) as string;
-    const warehouse = join(folder, 'warehouse');
-    const ours = await timeLoad(workload, inputs, folder, 3);
-    for (const earlier of inputs.slice(0, -1)) await timeSpark(job, earlier, warehouse);
-    const spark = await timeSpark(job, input, warehouse);
-    const { compared, different } = await compareResults(workload.comparison(warehouse, input), folder);
-    figures.push(
-      atLeast(`${name}: faster than Spark`, spark.seconds / ours.seconds, target, 'x'),
-      { what: '  firnlake', value: ours.seconds, unit: 's' },
-      { what: '  Spark', value: spark.seconds, unit: 's' },
-      { what: '  DuckDB, only reading the input', value: await secondsToRead(workload.reader(input)), unit: 's' },
-      atMost('  firnlake, peak memory', ours.gigabytes, 4, 'GB'),
-      { what: '  Spark, peak memory', value: spark.gigabytes, unit: 'GB' },
-      atMost(`  results that differ, of ${compared}`, different, 0, 'rows'),
-    );
+  for (const workload of WORKLOADS.filter((each) => job === undefined || each.job === job)) {
+    figures.push(...(await race(workload, folder)));
   }
   return figures;
 }
 
-/** A job's largest workload at its size and at ten times that, without Spark. */
+/** The two take turns, so that a machine whose speed drifts favours neither. The round of the median ratio counts. */
+async function race(workload: Workload, folder: string): Promise<Figure[]> {
+  const { name, job, rows, target } = workload;
+  const inputs = freshInputs(workload, rows, folder);
+  const input = inputs.at(-1) as string;
+  const warehouse = join(folder, 'warehouse');
+  const timeOurs = await lastLoadTimer(firnlakeLoader(workload), inputs, join(folder, 'lake'));
+  const timeTheirs = await lastLoadTimer((each, into) => timeSpark(job, each, into), inputs, warehouse);
+  const rounds: { ours: Timed; spark: Timed; ratio: number }[] = [];
+  while (rounds.length < ROUNDS) {
+    const [ours, spark] = [await timeOurs(), await timeTheirs()];
+    rounds.push({ ours, spark, ratio: spark.seconds / ours.seconds });
+  }
+  const ratios = rounds.map(({ ratio }) => ratio);
+  const { ours, spark, ratio } = medianBy(rounds, (round) => round.ratio);
+  const { compared, different } = await compareResults(workload.comparison(warehouse, input), folder);
+  return [
+    atLeast(`${name}: faster than Spark`, ratio, target, 'x'),
+    { what: '  in the worst round', value: Math.min(...ratios), unit: 'x' },
+    { what: '  in the best round', value: Math.max(...ratios), unit: 'x' },
+    { what: '  firnlake', value: ours.seconds, unit: 's' },
+    { what: '  Spark', value: spark.seconds, unit: 's' },
+    { what: '  DuckDB, only reading the input', value: await secondsToRead(workload.reader(input)), unit: 's' },
+    atMost('  firnlake, peak memory', Math.max(...rounds.map((round) => round.ours.gigabytes)), 4, 'GB'),
+    { what: '  Spark, peak memory', value: Math.max(...rounds.map((round) => round.spark.gigabytes)), unit: 'GB' },
+    atMost(`  results that differ, of ${compared}`, different, 0, 'rows'),
+  ];
+}
+
+/** A job's largest workload at ten times its size, against its usual size just before and just after. */
 export async function measureScaling(job: Job, folder: string): Promise<Figure[]> {
   const workload = WORKLOADS.findLast((each) => each.job === job) as Workload;
-  const usual = await timeLoad(workload, freshInputs(workload, workload.rows, folder), folder, 1);
-  const large = await timeLoad(workload, freshInputs(workload, workload.rows * 10, folder), folder, 1);
+  const timerAt = (rows: number): Promise<() => Promise<Timed>> => {
+    const own = join(folder, String(rows));
+    return lastLoadTimer(firnlakeLoader(workload), freshInputs(workload, rows, own), join(own, 'lake'));
+  };
+  const [timeUsual, timeLarge] = [await timerAt(workload.rows), await timerAt(workload.rows * 10)];
+  const [before, large, after] = [await timeUsual(), await timeLarge(), await timeUsual()];
+  const usualSeconds = (before.seconds + after.seconds) / 2;
   return [
-    atMost(`${workload.name}: time at ten times the rows`, large.seconds / usual.seconds, 12, 'x'),
+    atMost(`${workload.name}: time at ten times the rows`, large.seconds / usualSeconds, 12, 'x'),
     { what: '  at ten times the rows', value: large.seconds, unit: 's' },
     atMost('  peak memory', large.gigabytes, 4, 'GB'),
   ];
@@ -49,20 +72,22 @@ function freshInputs(workload: Workload, rows: number, folder: string): string[]
   return workload.inputs(join(folder, 'input'));
 }
 
-/** Times the load of the last input, into a lake that holds the earlier ones. */
-async function timeLoad(workload: Workload, inputs: readonly string[], folder: string, count: number): Promise<Timed> {
-  const [start, lake] = [join(folder, 'start'), join(folder, 'lake')];
-  const load = (into: string, input: string): Promise<Timed> =>
-    timeFirnlake(['--lake', into, ...workload.command(input)]);
+function firnlakeLoader(workload: Workload): Loader {
+  return (input, into) => timeFirnlake(['--lake', into, ...workload.command(input)]);
+}
+
+/** Loads the earlier inputs. Each call of the result times the load of the last one, into a fresh copy of that. */
+async function lastLoadTimer(load: Loader, inputs: readonly string[], into: string): Promise<() => Promise<Timed>> {
+  const start = `${into}-start`;
   mkdirSync(start);
-  for (const earlier of inputs.slice(0, -1)) await load(start, earlier);
-  const reset = (): void => {
-    rmSync(lake, { recursive: true, force: true });
-    cpSync(start, lake, { recursive: true });
+  for (const earlier of inputs.slice(0, -1)) await load(earlier, start);
+  return () => {
+    rmSync(into, { recursive: true, force: true });
+    cpSync(start, into, { recursive: true });
     // Or the load's first flush would pay for writing the copy and the inputs.
     execFileSync('sync');
+    return load(inputs.at(-1) as string, into);
   };
-  return medianOf(count, () => load(lake, inputs.at(-1) as string), reset);
 }
 
 async function compareResults(select: string, folder: string): Promise<{ compared: number; different: number }> {

@@ -53,6 +53,8 @@ export class Duck {
       // The first storage format with zstd columns. Fixed, so that a DuckDB upgrade does not change what is written.
       storage_compatibility_version: 'v1.3.0',
       temp_directory: options.spillFolder,
+      // Row groups that are held back to be packed together leave a core idle at the end of an insert.
+      write_buffer_row_group_count: '1',
       ...(availableParallelism() === 2 && TWO_THREADS_AS_THREE),
     });
     const connection = await instance.connect();

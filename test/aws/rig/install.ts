@@ -35,7 +35,8 @@ export function pythonProgram(name: string): string {
   const requirements = rigFile('requirements.txt');
   const environment = installOnce('python', requirements, (folder) => {
     run('python3', ['-m', 'venv', folder]);
-    run(join(folder, 'bin/pip'), ['install', '--quiet', '--requirement', requirements]);
+    // Most of these modules are never imported, so each is compiled on first use.
+    run(join(folder, 'bin/pip'), ['install', '--quiet', '--no-compile', '--requirement', requirements]);
   });
   return join(environment, 'bin', name);
 }

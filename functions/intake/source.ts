@@ -72,8 +72,9 @@ export class Source {
     return Object.entries(fields).map(([name, field]) => {
       const renamed = this.renamedIndexOf([name, ...(field.aliases ?? [])]);
       if (renamed === undefined) return { ...field, name, column: this.columnOf(name, field) };
-      const { type, form, required = false } = field;
-      return { type, ...(form && { form }), required, name, column: renamed };
+      // The user's column takes the place of every other way to find the field.
+      const { aliases, position, paths, sql, ...rest } = field;
+      return { ...rest, name, column: renamed };
     });
   }
 

@@ -3,7 +3,10 @@ import type { SqlHelper } from '../sql/template.ts';
 const POWERS_OF_TEN = `[${Array.from({ length: 38 }, (_, power) => 10n ** BigInt(power)).join(', ')}]::HUGEINT[]`;
 const HEX_LIMIT = `'0x${(10n ** 38n).toString(16).padStart(64, '0')}'`;
 
-/** DuckDB only. JSON spells 1e16 as 10000000000000000.0, and from 1e21 on as 1.5e21. A cast to text would double 2^81. */
+/**
+ * A double in its shortest spelling, on DuckDB. Version 1.5.6 prints some, such as 2^81, at twice their value, except
+ * in JSON. That spells 1e16 as 10000000000000000.0, and from 1e21 on as 1.5e21.
+ */
 export const printedText = (double: string): string => `to_json(${double})::VARCHAR`;
 
 /**

@@ -1,3 +1,4 @@
+import { printedText } from '../../engine/helpers/whole-numbers.ts';
 import { restoreSql } from '../../engine/spreadsheet-text.ts';
 import { literal } from '../../engine/sql/literal.ts';
 import type { Cell, Reader } from '../reader.ts';
@@ -54,8 +55,8 @@ export function isNullWordSql(raw: string): string {
 export function asTextSql({ sql, type }: Cell): string {
   if (type === 'VARCHAR') return sql;
   if (type === 'BLOB') return `coalesce(try(decode(${sql})), '0x' || lower(hex(${sql})))`;
-  // DuckDB 1.5.6 prints some doubles, such as 2^81, at twice their value, except in JSON.
-  return /^(DOUBLE|STRUCT|MAP)|\]$/.test(type) ? `to_json(${sql})::VARCHAR` : `${sql}::VARCHAR`;
+  if (type === 'DOUBLE') return printedText(sql);
+  return /^(STRUCT|MAP)|\]$/.test(type) ? `to_json(${sql})::VARCHAR` : `${sql}::VARCHAR`;
 }
 
 /** MongoDB's {"$oid": "…"}, {"$date": {"$numberLong": "…"}} and the like, reduced to the value within. */

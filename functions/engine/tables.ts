@@ -45,6 +45,8 @@ export interface Table extends Named {
 export interface StagingTable extends Named {
   readonly kind: 'staging';
   readonly columns: readonly Column[];
+  /** Where a long text takes thousands of values, and is worth staging as a dictionary: how many. */
+  readonly dictionarySize?: number;
 }
 
 /** Files that are read in place. */

@@ -30,7 +30,7 @@ export function withoutDuplicates(
   return writeParquet(
     workspace,
     `SELECT ${columnList(layout.table)} FROM ${readParquet(file)} WHERE ${position} IN (${last})`,
-    { inOrder: false },
+    { inOrder: false, table: layout.table },
   );
 }
 

@@ -133,7 +133,7 @@ export class Intake {
     const columns = table.columns.map(
       ({ name, type }) => `CAST(${quoteIdentifier(name)} AS ${duckdbType(type)}) AS ${quoteIdentifier(name)}`,
     );
-    const file = await writeParquet(this.workspace, `SELECT ${columns.join(', ')} FROM (${select})`);
+    const file = await writeParquet(this.workspace, `SELECT ${columns.join(', ')} FROM (${select})`, { table });
     const replaced = this.filesOf(table);
     this.files = this.files.filter((other) => !replaced.includes(other));
     await Promise.all(replaced.map(({ path }) => rm(path)));

@@ -51,8 +51,6 @@ export interface Layout {
    * `numbered`, this also runs on skipped and rejected rows, so it must not fail on them.
    */
   readonly columns?: Readonly<Record<string, string>>;
-  /** For a table with a long text that takes thousands of values, and is worth staging as a dictionary: how many. */
-  readonly dictionarySize?: number;
   /** Lets `columns` use window functions and `row_position` (from 1, in the file), at the cost of a second pass. */
   readonly numbered?: boolean;
   /** Columns of the table. Of a file's rows that agree in them the last is kept; the others count as duplicates. */

@@ -14,8 +14,8 @@ interface WriteOptions {
   /** Keeping the rows in order makes the write about a quarter slower. */
   readonly inOrder?: boolean;
   readonly compress?: boolean;
-  /** The most values that a column's dictionary may have in one row group. */
-  readonly dictionarySize?: number | undefined;
+  /** The table whose rows these are, if any. */
+  readonly table?: StagingTable;
 }
 
 // Staged files are read once or twice and then deleted: Bloom filters do not repay their time, and seldom do large
@@ -26,9 +26,10 @@ const USUAL_DICTIONARY_SIZE = 1024;
 export async function writeParquet(
   workspace: Workspace,
   select: string,
-  { inOrder = true, compress = true, dictionarySize = USUAL_DICTIONARY_SIZE }: WriteOptions = {},
+  { inOrder = true, compress = true, table }: WriteOptions = {},
 ): Promise<ParquetFile> {
   const path = workspace.newPath('parquet');
+  const dictionarySize = table?.dictionarySize ?? USUAL_DICTIONARY_SIZE;
   const writeBehind = workspace.isKept ? new WriteBehind(path) : undefined;
   try {
     const options = `${PARQUET_OPTIONS}, PRESERVE_ORDER ${inOrder}, DICTIONARY_SIZE_LIMIT ${dictionarySize},

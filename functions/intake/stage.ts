@@ -97,7 +97,7 @@ export class Staging {
         {
           inOrder: this.inOrder,
           compress: source.reader.bytes > HUGE_FILE_BYTES || !hasRandomColumns(layout),
-          dictionarySize: layout.dictionarySize,
+          table: layout.table,
         },
       );
     } catch (error) {
@@ -178,7 +178,7 @@ export class Staging {
       return writeParquet(
         workspace,
         `SELECT ${columnList(layout.table)} FROM ${readParquet(draft)} WHERE _verdict IS NULL`,
-        { inOrder: false },
+        { inOrder: false, table: layout.table },
       );
     }
     const position = draft.blank === 0 ? 'file_row_number + 1' : 'row_number() OVER ()';
@@ -186,7 +186,7 @@ export class Staging {
     const mapped = await writeParquet(
       workspace,
       `SELECT ${columnsSql(layout)}, _verdict, row_position AS _position FROM (${numbered}) WHERE _verdict IS NULL`,
-      { inOrder: false },
+      { inOrder: false, table: layout.table },
     );
     if (!(await mayHaveDuplicates(workspace, layout, mapped))) return mapped;
     const unique = await withoutDuplicates(workspace, layout, mapped, '_position');

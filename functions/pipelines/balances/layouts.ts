@@ -82,8 +82,6 @@ export function contentsOf(source: Source): Kind | 'blocks' {
 
 export const TRANSFER_KEY = ['block_date', 'transaction_key_1', 'transaction_key_2', 'log_index'];
 
-const TOKENS_IN_A_DAY = 16_000;
-
 interface Placing {
   readonly fileNumber: number;
   /** The date of the `date=` folder that the file lies in. */
@@ -99,7 +97,6 @@ export function transfersLayout(source: Source, kind: Kind, { fileNumber, partit
     ...part,
     name: kind === 'logs' ? 'logs of token transfers' : 'token transfers',
     table: stagedTransfers,
-    dictionarySize: TOKENS_IN_A_DAY,
     fields: {
       ...part.fields,
       transaction_hash: requiredText('tx_hash'),

@@ -112,6 +112,8 @@ const stagedAmount = [
   column('approximate_amount', 'double', 'The amount, if it has.'),
 ];
 
+const TOKENS_IN_A_DAY = 16_000;
+
 export const stagedTransfers: StagingTable = {
   kind: 'staging',
   name: 'stg_token_transfers',
@@ -127,6 +129,7 @@ export const stagedTransfers: StagingTable = {
     ...identity,
     column('file_number', 'int', "The file's place in the batch."),
   ],
+  dictionarySize: TOKENS_IN_A_DAY,
 };
 
 export const stagedOpening: StagingTable = {

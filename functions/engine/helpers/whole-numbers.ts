@@ -1,6 +1,8 @@
 import type { SqlHelper } from '../sql/template.ts';
 
 const POWERS_OF_TEN = `[${Array.from({ length: 38 }, (_, power) => 10n ** BigInt(power)).join(', ')}]::HUGEINT[]`;
+/** Below this, a whole double is the number that it prints as. */
+const PRINTS_ROUNDED_FROM = '1e16';
 const HEX_LIMIT = `'0x${(10n ** 38n).toString(16).padStart(64, '0')}'`;
 
 /**
@@ -9,10 +11,13 @@ const HEX_LIMIT = `'0x${(10n ** 38n).toString(16).padStart(64, '0')}'`;
  */
 export const printedText = (double: string): string => `to_json(${double})::VARCHAR`;
 
+export const printedIfRounded = (double: string): string =>
+  `CASE WHEN ${double} >= ${PRINTS_ROUNDED_FROM} THEN ${printedText(double)} END`;
+
 /**
  * A whole, non-negative double as the decimal(38,0) that it prints as; NULL from 1e38 on. Athena's cast does that.
  * DuckDB's gives the binary value, and its cast from long text is slow, so the printed digits are scaled instead.
- * They are needed several times, from 1e16 on, so a bulk reader passes a column that holds them.
+ * They are needed several times, so a bulk reader passes a column that holds `printedIfRounded`.
  */
 export const printedValue: SqlHelper = (dialect, double = '', printed = printedText(double)) => {
   if (dialect === 'athena')
@@ -23,7 +28,7 @@ export const printedValue: SqlHelper = (dialect, double = '', printed = printedT
     `replace(left(${printed}, -3), '.', '')`,
     `right(${printed}, 2)::INTEGER - greatest(strlen(${printed}) - 5, 0)`,
   );
-  return `CAST(CASE WHEN ${double} < 0 THEN NULL WHEN ${double} < 1e16 THEN ${double}::BIGINT
+  return `CAST(CASE WHEN ${double} < 0 THEN NULL WHEN ${double} < ${PRINTS_ROUNDED_FROM} THEN ${double}::BIGINT
     WHEN ${double} < 1e21 THEN ${plain} WHEN ${double} < 1e38 THEN ${scientific} END AS decimal(38,0))`;
 };
 

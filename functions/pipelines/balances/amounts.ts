@@ -1,4 +1,4 @@
-import { printedText, printedValue, wordValue } from '../../engine/helpers/whole-numbers.ts';
+import { printedIfRounded, printedValue, wordValue } from '../../engine/helpers/whole-numbers.ts';
 import type { Fields, Layout, Source } from '../../intake/intake.ts';
 
 export type LayoutPart = Required<Pick<Layout, 'fields' | 'derive' | 'reject' | 'columns'>> & Pick<Layout, 'skip'>;
@@ -19,10 +19,7 @@ export function amountPart(source: Source, name: string, aliases: readonly strin
   if (source.format === 'parquet' && columnType === 'DOUBLE') {
     return {
       fields,
-      derive: [
-        { printed: `CASE WHEN ${size} >= 1e16 THEN ${printedText(size)} END` },
-        { exact_size: printedValue('duckdb', size, 'printed') },
-      ],
+      derive: [{ printed: printedIfRounded(size) }, { exact_size: printedValue('duckdb', size, 'printed') }],
       reject: { [notWhole]: `${name} <> floor(${name})` },
       columns,
     };

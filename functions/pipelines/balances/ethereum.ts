@@ -12,8 +12,15 @@ export const TOPICS = {
 
 export const FIRST_BLOCK_DATE = '2015-07-30';
 
+/** Matches an address in lower case, bare or padded to 32 bytes. Its group holds the 40 digits that count. */
+export const ADDRESS_PATTERN = '^0x(?:[0-9a-f]{24})?([0-9a-f]{40})$';
+
 /** An address, bare or padded to 32 bytes, in the form that the tables keep; undefined for any other text. */
 export function storedAddress(text: string): string | undefined {
-  const digits = /^(?:0x)?(?:[0-9a-f]{24})?([0-9a-f]{40})$/.exec(text.trim().toLowerCase())?.[1];
+  const prefixed = text
+    .trim()
+    .toLowerCase()
+    .replace(/^(0x)?/, '0x');
+  const digits = new RegExp(ADDRESS_PATTERN).exec(prefixed)?.[1];
   return digits && `0x${digits}`;
 }

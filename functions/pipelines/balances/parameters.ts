@@ -4,7 +4,7 @@ import { oversizedWordValue, printedValue, wordValue } from '../../engine/helper
 import { type Fragment, fragment, identifier } from '../../engine/sql/literal.ts';
 import { type SqlParameters, type Statement, sql } from '../../engine/sql/template.ts';
 import type { Table } from '../../engine/tables.ts';
-import { TOPICS, WETH, ZERO_ADDRESS } from './ethereum.ts';
+import { ADDRESS_PATTERN, TOPICS, WETH, ZERO_ADDRESS } from './ethereum.ts';
 import type { BalanceSettings } from './settings.ts';
 import { currentBalances, dailyBalances, dailyVolumes, openingBalances, walletBalances } from './tables.ts';
 import { wideSums } from './wide-sums.ts';
@@ -21,6 +21,7 @@ export function sharedParameters(settings: BalanceSettings, asIfEmpty = false): 
     volumes: rowsOf(dailyVolumes),
     zeroAddress: ZERO_ADDRESS,
     weth: WETH,
+    addressPattern: ADDRESS_PATTERN,
     ...TOPICS,
     ...wideSums,
     ...{ filesVersion, netSum, sumInOrder, printedValue, wordValue, oversizedWordValue },

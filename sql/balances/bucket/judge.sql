@@ -6,9 +6,9 @@ WITH decoded AS (
 trimmed AS (
   SELECT
     *,
-    '0x' || regexp_extract(lower(token), '^0x(?:[0-9a-f]{24})?([0-9a-f]{40})$', 1) AS token_address,
-    '0x' || regexp_extract(lower(sender), '^0x(?:[0-9a-f]{24})?([0-9a-f]{40})$', 1) AS from_address,
-    '0x' || regexp_extract(lower(receiver), '^0x(?:[0-9a-f]{24})?([0-9a-f]{40})$', 1) AS to_address
+    '0x' || regexp_extract(lower(token), {{addressPattern}}, 1) AS token_address,
+    '0x' || regexp_extract(lower(sender), {{addressPattern}}, 1) AS from_address,
+    '0x' || regexp_extract(lower(receiver), {{addressPattern}}, 1) AS to_address
   FROM decoded
 ),
 

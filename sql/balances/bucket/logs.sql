@@ -9,8 +9,8 @@ WITH events AS (
       WHEN try(topics[4]) IS NOT NULL THEN NULL
       WHEN try(topics[3]) IS NOT NULL THEN CASE WHEN lower(topics[1]) = {{transfer}} THEN 'transfer' END
       WHEN try(topics[2]) IS NULL THEN NULL
-      WHEN regexp_like(lower(address), '^0x([0-9a-f]{24})?[0-9a-f]{40}$')
-        AND '0x' || lower(substr(address, -40)) <> {{weth}} THEN NULL
+      WHEN lower(topics[1]) NOT IN ({{deposit}}, {{withdrawal}}) THEN NULL
+      WHEN regexp_like(lower(address), {{addressPattern}}) AND '0x' || lower(substr(address, -40)) <> {{weth}} THEN NULL
       ELSE CASE lower(topics[1]) WHEN {{deposit}} THEN 'deposit' WHEN {{withdrawal}} THEN 'withdrawal' END
     END AS event,
     coalesce(regexp_like(data, '^0[xX][0-9a-fA-F]{64}$'), FALSE) AS has_amount

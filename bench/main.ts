@@ -6,6 +6,7 @@ import { Output } from '../cli/output/output.ts';
 import { silentReporter } from '../functions/reporter.ts';
 import { measure as measureAddresses, measureNationalIntake } from './addresses.ts';
 import { measure as measureBalances } from './balances.ts';
+import { measure as measureFullDays } from './full-days.ts';
 import { measure as measureGas } from './gas.ts';
 import { measure as measureMarket } from './market.ts';
 import { atMost, type Figure, medianOf, timeFirnlake, timeProcess } from './timing.ts';
@@ -28,6 +29,7 @@ const OTHER_SUITES: typeof SUITES = {
   'scale-addresses': (folder) => measureScaling('addresses', folder),
   'scale-transfers': (folder) => measureScaling('transfers', folder),
   'scale-trades': (folder) => measureScaling('trades', folder),
+  'full-days': measureFullDays,
   national: measureNationalIntake,
 };
 

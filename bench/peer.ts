@@ -16,8 +16,9 @@ function python(): string {
   return join(environment, 'bin/python');
 }
 
-export function generateInput(job: Job, rows: number, folder: string): void {
-  execFileSync(python(), [peerFile('workloads.py'), job, String(rows), folder]);
+/** Only transfers take a `day`. */
+export function generateInput(job: Job, rows: number, folder: string, day?: string): void {
+  execFileSync(python(), [peerFile('workloads.py'), job, String(rows), folder, ...(day ? [day] : [])]);
 }
 
 /** Spark 3.5 needs Java 17: the `java` on the path, or the one in JAVA_HOME. */

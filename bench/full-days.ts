@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { daysFrom } from '../functions/days.ts';
 import { generateInput } from './peer.ts';
 import { atMost, type Figure, type Timed, timeFirnlake } from './timing.ts';
+import { transfers } from './workloads.ts';
 
-const TRANSFERS_PER_DAY = 3_700_000;
 const LATE_DAY = '2025-09-10';
 const APPENDED_DAYS = daysFrom('2025-09-11', '2025-09-20');
 
@@ -15,10 +15,10 @@ export async function measure(folder: string): Promise<Figure[]> {
   const load = (day: string): Promise<Timed> => {
     const input = join(folder, 'input');
     rmSync(input, { recursive: true, force: true });
-    generateInput('transfers', TRANSFERS_PER_DAY, input, day);
+    generateInput(transfers.job, transfers.rows, input, day);
     // Or the load's first flush would pay for writing its input.
     execFileSync('sync');
-    return run('balances', 'run', '--source', input);
+    return run(...transfers.command(input));
   };
   const appends: Timed[] = [];
   for (const day of APPENDED_DAYS) appends.push(await load(day));
@@ -32,7 +32,7 @@ export async function measure(folder: string): Promise<Figure[]> {
     unit: 'x',
   });
   return [
-    { what: 'day 1 of 3.7M transfers', value: firstSeconds, unit: 's' },
+    { what: `day 1 of ${transfers.name}`, value: firstSeconds, unit: 's' },
     againstFirst('day 2', appends[1]),
     againstFirst(`day ${appends.length}`, appends.at(-1)),
     atMost('  peak memory of any day', Math.max(...appends.map(({ gigabytes }) => gigabytes)), 4, 'GB'),

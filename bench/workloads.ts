@@ -31,7 +31,7 @@ const addresses: Omit<Workload, 'name' | 'rows' | 'target'> = {
     FULL JOIN ${parquetUnder(warehouse, 'bal_diff/day=2025-01-02')} AS spark USING (cle_interop)`,
 };
 
-const transfers: Workload = {
+export const transfers: Workload = {
   name: '3.7M transfers',
   job: 'transfers',
   rows: 3_700_000,
